@@ -1,0 +1,61 @@
+#include "bindings/convert.hpp"
+#include "model/condition.hpp"
+#include "model/evaluate.hpp"
+
+using namespace gmfolio;
+using namespace gmfolio::bindings;
+
+namespace {
+
+// One row of a matrix of assignments, checked so that no table is read out of bounds.
+std::span<const Value> checked_row(const Array<Value>& rows, py::ssize_t r,
+                                   std::span<const Value> domains) {
+    if (rows.ndim() != 2 || rows.shape(1) != std::ssize(domains))
+        throw py::value_error("expected " + std::to_string(domains.size()) + " values");
+    const std::span row(rows.data() + r * domains.size(), domains.size());
+    for (std::size_t x = 0; x < row.size(); ++x)
+        if (row[x] < 0 || row[x] >= domains[x])
+            throw py::value_error("variable " + std::to_string(x) + " has no value " +
+                                  std::to_string(row[x]));
+    return row;
+}
+
+py::list score_rows(py::handle source, const Array<Value>& rows) {
+    const Network network = network_of(source);
+    py::list scores;
+    for (py::ssize_t r = 0; r < rows.shape(0); ++r) {
+        const auto [total, broken] = score(network, checked_row(rows, r, network.domains));
+        scores.append(py::make_tuple(to_int(total), broken));
+    }
+    return scores;
+}
+
+Array<Value> derive_rows(py::handle derivation, const Array<Value>& rows) {
+    const auto domains = span_of<Value>(derivation.attr("domains"));
+    const auto outputs = span_of<Variable>(derivation.attr("outputs"));
+    const Functions steps = functions_of(derivation.attr("steps"));
+    Array<Value> result({rows.shape(0), std::ssize(outputs)});
+    Value* out = result.mutable_data();
+    std::vector<Value> values;
+    for (py::ssize_t r = 0; r < rows.shape(0); ++r) {
+        const auto row = checked_row(rows, r, domains.first(domains.size() - steps.size()));
+        values.assign(row.begin(), row.end());
+        derive(steps, domains, values);
+        for (const Variable x : outputs) *out++ = values[x];
+    }
+    return result;
+}
+
+} // namespace
+
+PYBIND11_MODULE(_model, module) {
+    translate_errors();
+    module.def("score", score_rows);
+    module.def("derive", derive_rows);
+    module.def("largest_total",
+               [](py::handle functions) { return to_int(largest_total(functions_of(functions))); });
+    module.def("condition", [](py::handle source) {
+        const Network network = network_of(source);
+        return to_python(without_gil([&] { return condition(network); }));
+    });
+}

@@ -1,0 +1,3 @@
+from gmfolio.cli import main
+
+main()

@@ -1,0 +1,1 @@
+"""The shipped selector and its model card."""

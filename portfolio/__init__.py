@@ -1,0 +1,1 @@
+"""Features, the selector, benchmark runs, training and evaluation."""

@@ -1,0 +1,1 @@
+"""Results, the process runner and the back ends. Knows no selector."""

@@ -1,0 +1,1 @@
+"""The Network, the file formats and the encodings. Knows no solver."""

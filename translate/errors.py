@@ -1,0 +1,28 @@
+"""The errors that a user can cause. The command prints each as one message."""
+
+
+class Error(Exception):
+    """The base of every error that gmfolio raises on purpose."""
+
+
+class InputError(Error, ValueError):
+    """A malformed file or argument, with the file and line where they are known."""
+
+    def __init__(self, cause: str, file: str | None = None, line: int | None = None) -> None:
+        super().__init__(cause, file, line)
+        self.cause = cause
+        self.file = file
+        self.line = line or None
+
+    def __str__(self) -> str:
+        place = [self.file] if self.file else []
+        place += [f"line {self.line}"] if self.line else []
+        return f"{', '.join(place)}: {self.cause}" if place else self.cause
+
+
+class Refusal(Error):
+    """A well-formed request that cannot be met, such as an encoding too large to build."""
+
+
+class Failure(Error):
+    """A fault of ours, or of the only solver that was asked for."""

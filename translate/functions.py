@@ -1,0 +1,91 @@
+"""Any number of functions in a few flat arrays, which C++ reads without a copy."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from enum import IntEnum
+from typing import Final
+
+import numpy as np
+from numpy.typing import NDArray
+
+Values = NDArray[np.int32]
+Costs = NDArray[np.int64]
+
+FORBIDDEN: Final = 2**63 - 1
+
+
+class Kind(IntEnum):
+    """What a table's slices of `costs` and `tuples` hold."""
+
+    DENSE = 0
+    """A cost for every tuple, the last scope variable fastest."""
+    SPARSE = 1
+    """The default cost, then one for each listed tuple. Tuples are sorted and distinct."""
+    LINEAR = 2
+    """Lower and upper bound, then a weight for each value of each scope variable in turn.
+
+    The function is 0 where the chosen weights sum to within the bounds, else forbidden. A missing
+    bound is -FORBIDDEN or FORBIDDEN. The variables' largest absolute weights sum to under 2**62.
+    """
+    SUM = 3
+    """Only in a Derivation: a constant, then a coefficient for each variable's value index."""
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Functions:
+    """Function f applies table `tables[f]` to `scopes[scope_starts[f]:scope_starts[f + 1]]`.
+
+    Table t has the kind `kinds[t]`, and slices of `costs` and `tuples` marked in the same way.
+    Costs are non-negative or FORBIDDEN. No scope holds a variable twice, and functions that share
+    a table have the same domain sizes, position by position.
+    """
+
+    scope_starts: NDArray[np.int64]
+    scopes: NDArray[np.int32]
+    tables: NDArray[np.int32]
+    kinds: NDArray[np.uint8]
+    cost_starts: NDArray[np.int64]
+    costs: Costs
+    tuple_starts: NDArray[np.int64]
+    tuples: Values
+
+    def __post_init__(self) -> None:
+        for array in vars(self).values():
+            array.flags.writeable = False
+
+    @classmethod
+    def empty(cls) -> Functions:
+        start, none = np.zeros(1, np.int64), np.zeros(0, np.int32)
+        return cls(start, none, none, np.zeros(0, np.uint8), start, start[:0], start, none)
+
+    def __len__(self) -> int:
+        return len(self.tables)
+
+    def __add__(self, other: Functions) -> Functions:
+        """These functions, then the other's."""
+
+        def starts(first: NDArray[np.int64], second: NDArray[np.int64]) -> NDArray[np.int64]:
+            return np.concatenate([first, second[1:] + first[-1]])
+
+        return Functions(
+            starts(self.scope_starts, other.scope_starts),
+            np.concatenate([self.scopes, other.scopes]),
+            np.concatenate([self.tables, other.tables + np.int32(len(self.kinds))]),
+            np.concatenate([self.kinds, other.kinds]),
+            starts(self.cost_starts, other.cost_starts),
+            np.concatenate([self.costs, other.costs]),
+            starts(self.tuple_starts, other.tuple_starts),
+            np.concatenate([self.tuples, other.tuples]),
+        )
+
+    @property
+    def arities(self) -> NDArray[np.int64]:
+        return np.diff(self.scope_starts)
+
+    @property
+    def nbytes(self) -> int:
+        return sum(array.nbytes for array in vars(self).values())
+
+    def scope(self, function: int) -> NDArray[np.int32]:
+        return self.scopes[self.scope_starts[function] : self.scope_starts[function + 1]]

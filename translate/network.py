@@ -1,0 +1,72 @@
+"""The Network: the one form that every reader makes and every solver takes."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+from functools import cached_property
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from gmfolio.translate import _model
+from gmfolio.translate.functions import Functions, Values
+from gmfolio.translate.objective import ObjectiveMap
+from gmfolio.translate.variables import VariableMap
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Network:
+    """An immutable cost function network. Its fields are internal.
+
+    A solution gives each variable a value such that no function is forbidden and the functions'
+    total is below `upper_bound`. That total is its *cost*; `objective` turns it into the file's
+    terms.
+    """
+
+    domains: Values
+    functions: Functions
+    upper_bound: int | None = None
+    objective: ObjectiveMap = field(default_factory=ObjectiveMap)
+    variables: VariableMap = field(default_factory=VariableMap)
+    name: str = ""
+    function_names: Sequence[str] | None = None
+    evidence: Mapping[int, int] = field(default_factory=dict)
+    """Observed values by variable. The last functions, one for each, enforce them."""
+    notes: tuple[str, ...] = ()
+    """What a person should be told about the reading, such as which evidence was used."""
+
+    def __post_init__(self) -> None:
+        self.domains.flags.writeable = False
+
+    def __repr__(self) -> str:
+        name = f" {self.name!r}" if self.name else ""
+        return f"<Network{name}: {len(self.domains)} variables, {len(self.functions)} functions>"
+
+    @cached_property
+    def largest_total(self) -> int:
+        """The sum of every function's largest finite cost: no solution costs more."""
+        return _model.largest_total(self.functions)
+
+    @property
+    def cost_ceiling(self) -> int:
+        """A cost that no solution reaches."""
+        beyond = self.largest_total + 1
+        return beyond if self.upper_bound is None else min(beyond, self.upper_bound)
+
+    def cost(self, values: ArrayLike) -> int | None:
+        """The exact cost of an assignment of the Network's variables; None if it is no solution."""
+        return self.costs(np.asarray(values)[np.newaxis])[0]
+
+    def costs(self, rows: ArrayLike) -> list[int | None]:
+        """`cost` for each row of a matrix."""
+        bound = self.upper_bound
+        return [
+            total if broken < 0 and (bound is None or total < bound) else None
+            for total, broken in _model.score(self, np.ascontiguousarray(rows, np.int32))
+        ]
+
+    def broken_function(self, values: ArrayLike) -> int | None:
+        """The first function that forbids the assignment."""
+        [(_, broken)] = _model.score(self, np.ascontiguousarray(values, np.int32)[np.newaxis])
+        return None if broken < 0 else broken

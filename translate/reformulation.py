@@ -1,0 +1,39 @@
+"""Equivalent networks, with the way to them and back."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, replace
+
+from gmfolio.translate import _model
+from gmfolio.translate.derivation import Derivation
+from gmfolio.translate.functions import Functions, Values
+from gmfolio.translate.network import Network
+
+Parts = tuple[Values, Functions, int, Derivation, Derivation]
+
+
+@dataclass(frozen=True, eq=False)
+class Reformulation:
+    """A network whose solutions are a source's, one for one, each cheaper by `shift`."""
+
+    network: Network
+    shift: int
+    back: Derivation
+    forth: Derivation
+
+    @classmethod
+    def of(cls, source: Network, parts: Parts | None) -> Reformulation:
+        """Wrap what a C++ transformation made; None says that it changed nothing."""
+        if parts is None:
+            same = Derivation.identity(source.domains)
+            return cls(source, 0, same, same)
+        domains, functions, shift, back, forth = parts
+        bound = None if source.upper_bound is None else source.upper_bound - shift
+        objective = replace(source.objective, offset=source.objective.offset + shift)
+        network = Network(domains, functions, bound, objective, name=source.name)
+        return cls(network, shift, back, forth)
+
+
+def condition(network: Network) -> Reformulation:
+    """Drop the values that evidence and other unary functions forbid, and the fixed variables."""
+    return Reformulation.of(network, _model.condition(network))

@@ -1,0 +1,43 @@
+"""From the Network's variables back to a file's own, with their names."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from gmfolio.translate.derivation import Derivation
+from gmfolio.translate.functions import Values
+
+Label = str | int
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class VariableMap:
+    """The file's variables. They and the Network's determine each other.
+
+    `back` leads from the Network's values to the file's and `forth` the other way; both are None
+    where the two are the same. `labels[i][a]` is what the file calls value a of variable i.
+    """
+
+    names: Sequence[str] | None = None
+    labels: Sequence[Sequence[Label]] | None = None
+    back: Derivation | None = None
+    forth: Derivation | None = None
+
+    def to_file(self, values: ArrayLike) -> Values:
+        return np.asarray(values, np.int32) if self.back is None else self.back(values)
+
+    def from_file(self, values: ArrayLike) -> Values:
+        return np.asarray(values, np.int32) if self.forth is None else self.forth(values)
+
+    def assignment(self, file_values: Sequence[int]) -> dict[str, Label] | None:
+        """Values by name, where the file has names."""
+        if self.names is None:
+            return None
+        if self.labels is None:
+            return dict(zip(self.names, file_values, strict=True))
+        named = zip(self.names, self.labels, file_values, strict=True)
+        return {name: labels[value] for name, labels, value in named}
