@@ -9,6 +9,7 @@ if TYPE_CHECKING:
     from gmfolio.translate.errors import InputError as InputError
     from gmfolio.translate.errors import Refusal as Refusal
     from gmfolio.translate.network import Network as Network
+    from gmfolio.translate.reading import read as read
 
 __version__ = "0.1.0"
 
@@ -19,6 +20,7 @@ _HOMES = {
     "InputError": "translate.errors",
     "Network": "translate.network",
     "Refusal": "translate.errors",
+    "read": "translate.reading",
 }
 __all__ = list(_HOMES)
 

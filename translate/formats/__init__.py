@@ -1,0 +1,66 @@
+"""The registry of file formats. A format's modules are imported when it is used."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from importlib import import_module
+from typing import Any, Final, NamedTuple
+
+from gmfolio.translate.errors import InputError
+from gmfolio.translate.source import StrPath, split_name
+
+
+class ReadOptions(NamedTuple):
+    """What a reader is given beside its Source."""
+
+    data: tuple[StrPath, ...] = ()
+    precision: int | None = None
+    max_csp: bool = False
+
+
+class Format(NamedTuple):
+    """`reader` and `writer` are "module:function", the module being in `gmfolio.translate`.
+
+    A reader takes a Source and ReadOptions, and returns a Network.
+    """
+
+    name: str
+    suffixes: tuple[str, ...]
+    reader: str | None = None
+    writer: str | None = None
+    takes_data: bool = False
+
+
+_FORMATS: Final = (
+    Format("uai", (".uai",), "formats.uai:read_uai"),
+    Format("lg", (".lg",), "formats.uai:read_lg"),
+    Format("ergo", (".erg", ".ergo"), "formats.uai:read_ergo"),
+    Format("wcsp", (".wcsp",), "formats.wcsp:read_wcsp"),
+    Format("wcnf", (".wcnf",), "formats.wcnf:read_wcnf"),
+    Format("cnf", (".cnf",), "formats.wcnf:read_wcnf"),
+    Format("cfn", (".cfn",), "formats.wcsp:read_cfn"),
+    Format("xcsp", (".xml", ".xcsp"), "formats.xcsp:read_xcsp"),
+    Format("opengm", (".h5", ".hdf5"), "formats.opengm:read_opengm"),
+)
+FORMATS: Final = {entry.name: entry for entry in _FORMATS}
+
+
+def load(function: str) -> Callable[..., Any]:
+    """Import a Format's reader or writer."""
+    module, _, name = function.partition(":")
+    loaded: Callable[..., Any] = getattr(import_module(f"gmfolio.translate.{module}"), name)
+    return loaded
+
+
+def format_named(name: str) -> Format:
+    """The format with this name or suffix, in any case."""
+    key = name.lower().removeprefix(".")
+    if found := FORMATS.get(key) or format_of(f"model.{key}"):
+        return found
+    raise InputError(f"unknown format {name!r}; the formats are {', '.join(FORMATS)}")
+
+
+def format_of(path: StrPath) -> Format | None:
+    """The format that a file's name shows."""
+    _, suffix = split_name(path)
+    return next((entry for entry in _FORMATS if suffix in entry.suffixes), None)
