@@ -37,3 +37,24 @@ class Reformulation:
 def condition(network: Network) -> Reformulation:
     """Drop the values that evidence and other unary functions forbid, and the fixed variables."""
     return Reformulation.of(network, _model.condition(network))
+
+
+def decompose(
+    network: Network,
+    *,
+    dense_limit: int = 256,
+    keep_linear: bool = False,
+    keep_sparse: bool = False,
+    tabulate: bool = True,
+    max_entries: int = 2**27,
+) -> Reformulation:
+    """Turn linear constraints and sparse tables into dense tables.
+
+    One of over two variables and over `dense_limit` tuples becomes a chain of small tables, if
+    that is smaller. The chains' state variables follow the source's, which stay as they are.
+
+    With `keep_sparse` the chains' tables are sparse too. Without `tabulate`, a sparse table that
+    would become one dense table stays sparse. Adding over `max_entries` entries is refused.
+    """
+    parts = _model.decompose(network, dense_limit, keep_linear, keep_sparse, tabulate, max_entries)
+    return Reformulation.of(network, parts)

@@ -35,7 +35,8 @@ struct FunctionsBuilder {
 
     // Takes tuples in any order. One that is listed twice keeps its last cost.
     std::int32_t add_sparse_table(std::size_t arity, Cost default_cost,
-                                  std::span<const Value> listed, std::span<const Cost> listed_costs);
+                                  std::span<const Value> listed,
+                                  std::span<const Cost> listed_costs);
 
     void add_function(std::span<const Variable> scope, std::int32_t table) {
         scopes.insert(scopes.end(), scope.begin(), scope.end());

@@ -118,7 +118,8 @@ private:
         auto& functions = out_.functions;
         if (std::all_of(key_.begin() + 1, key_.end(), [](int r) { return r < 0; })) {
             if (copy_of_[table] < 0)
-                copy_of_[table] = functions.add_table(function.kind, function.costs, function.tuples);
+                copy_of_[table] =
+                    functions.add_table(function.kind, function.costs, function.tuples);
             functions.add_function(scope_, copy_of_[table]);
         } else if (users_[table] == 1) {
             functions.add_function(scope_, slice(function));
@@ -207,9 +208,9 @@ private:
     Reformulation out_;
     bool infeasible_ = false;
     std::vector<Restriction> restrictions_;
-    std::vector<int> restriction_of_;  // -1 where every value stays
-    std::vector<Variable> renamed_;    // -1 where the variable is fixed
-    std::vector<std::int32_t> users_, copy_of_; // by table
+    std::vector<int> restriction_of_;                 // -1 where every value stays
+    std::vector<Variable> renamed_;                   // -1 where the variable is fixed
+    std::vector<std::int32_t> users_, copy_of_;       // by table
     std::map<std::vector<int>, std::int32_t> slices_; // by table and restrictions
     std::vector<Variable> scope_;
     std::vector<int> key_;

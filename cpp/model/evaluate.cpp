@@ -41,7 +41,8 @@ Cost evaluate(const Function& function, std::span<const Value> domains,
         return function.lower() <= sum && sum <= function.upper() ? 0 : forbidden;
     case Kind::sum:
         sum = function.costs[0];
-        for (const Variable x : function.scope) sum += Total{function.costs[++position]} * values[x];
+        for (const Variable x : function.scope)
+            sum += Total{function.costs[++position]} * values[x];
         return sum >= 0 && sum < forbidden ? static_cast<Cost>(sum) : forbidden;
     }
     return forbidden;

@@ -1,5 +1,6 @@
 #include "bindings/convert.hpp"
 #include "model/condition.hpp"
+#include "model/decompose.hpp"
 #include "model/evaluate.hpp"
 
 using namespace gmfolio;
@@ -57,5 +58,12 @@ PYBIND11_MODULE(_model, module) {
     module.def("condition", [](py::handle source) {
         const Network network = network_of(source);
         return to_python(without_gil([&] { return condition(network); }));
+    });
+    module.def("decompose", [](py::handle source, double dense_limit, bool keep_linear,
+                               bool keep_sparse, bool tabulate, double max_entries) {
+        const Network network = network_of(source);
+        const DecomposeOptions options{dense_limit, keep_linear, keep_sparse, tabulate,
+                                       max_entries};
+        return to_python(without_gil([&] { return decompose(network, options); }));
     });
 }

@@ -1,0 +1,21 @@
+#pragma once
+
+#include "model/builder.hpp"
+
+namespace gmfolio {
+
+// translate/reformulation.py documents these.
+struct DecomposeOptions {
+    double dense_limit = 256;
+    bool keep_linear = false;
+    bool keep_sparse = false;
+    bool tabulate = true;
+    double max_entries = 1 << 27;
+};
+
+// Replaces linear constraints and sparse tables by dense tables: by one where that is small, else
+// by a chain over the states of the function's decision diagram. The source's variables stay first
+// and determine the states. Nothing, if there is nothing to replace. Throws a Refusal.
+std::optional<Reformulation> decompose(const Network& network, const DecomposeOptions& options);
+
+} // namespace gmfolio

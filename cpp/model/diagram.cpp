@@ -1,0 +1,179 @@
+#include "model/diagram.hpp"
+
+#include <algorithm>
+#include <map>
+#include <string>
+#include <unordered_map>
+
+namespace gmfolio {
+namespace {
+
+constexpr Edge dead{0, forbidden};
+
+using KnownStates = std::unordered_map<std::string, Cost>;
+
+// The edge into the state that has these edges. Their least cost moves up to it, so that futures
+// which differ by a constant share a state.
+Edge intern(std::vector<Edge>& edges, Layer& layer, KnownStates& known) {
+    const Cost least = std::ranges::min(edges, {}, &Edge::cost).cost;
+    if (least == forbidden) return dead;
+    for (Edge& edge : edges)
+        if (edge.cost != forbidden) edge.cost -= least;
+    const std::string key(reinterpret_cast<const char*>(edges.data()), edges.size() * sizeof(Edge));
+    const auto [entry, is_new] = known.try_emplace(key, layer.states());
+    if (is_new) layer.edges.insert(layer.edges.end(), edges.begin(), edges.end());
+    return {entry->second, least};
+}
+
+Diagram rooted(Diagram layers, Edge root) {
+    if (root.cost == forbidden) return {};
+    for (Edge& edge : layers[0].edges)
+        if (edge.cost != forbidden) edge.cost += root.cost;
+    return layers;
+}
+
+// Reduces the trie of the sorted tuples from its leaves up.
+std::optional<Diagram> sparse_diagram(const Function& function, std::span<const Value> domains,
+                                      double budget) {
+    struct Prefix {
+        std::size_t tuple;  // the first one that starts with it
+        std::size_t shared; // how many values that has in common with the tuple before
+        Edge edge;
+    };
+    std::vector<Prefix> prefixes;
+    for (std::size_t t = 0; t < function.tuple_count(); ++t) {
+        const auto tuple = function.tuple(t);
+        const std::size_t shared =
+            t ? std::ranges::mismatch(tuple, function.tuple(t - 1)).in1 - tuple.begin() : 0;
+        prefixes.push_back({t, shared, {0, function.tuple_cost(t)}});
+    }
+    Diagram layers;
+    std::vector<double> possible_prefixes{1};
+    for (const Variable x : function.scope) {
+        layers.push_back({layers.size(), domains[x], {}});
+        possible_prefixes.push_back(possible_prefixes.back() * domains[x]);
+    }
+
+    Edge unlisted{0, function.default_cost()};
+    std::vector<Edge> edges;
+    for (std::size_t i = layers.size(); i-- > 0;) {
+        Layer& layer = layers[i];
+        KnownStates known;
+        std::size_t kept = 0;
+        for (std::size_t p = 0; p < prefixes.size(); ++kept) {
+            if ((budget -= layer.width) < 0) return std::nullopt;
+            edges.assign(layer.width, unlisted);
+            prefixes[kept] = prefixes[p];
+            do edges[function.tuple(prefixes[p].tuple)[i]] = prefixes[p].edge;
+            while (++p < prefixes.size() && prefixes[p].shared >= i);
+            prefixes[kept].edge = intern(edges, layer, known);
+        }
+        prefixes.resize(kept);
+        if (kept < possible_prefixes[i]) {
+            if ((budget -= layer.width) < 0) return std::nullopt;
+            edges.assign(layer.width, unlisted);
+            unlisted = intern(edges, layer, known);
+        }
+    }
+    return rooted(std::move(layers), prefixes.empty() ? unlisted : prefixes[0].edge);
+}
+
+// Depth first over partial sums, remembering for each state an interval of sums that lead to it
+// (Abío et al., 2012).
+class LinearDiagram {
+public:
+    LinearDiagram(const Function& function, std::span<const Value> domains) {
+        auto weights = function.weights();
+        for (const Variable x : function.scope) {
+            const auto own = weights.first(domains[x]);
+            const auto [least, most] = std::ranges::minmax(own);
+            levels_.push_back({{levels_.size(), domains[x], {}}, own, least, most});
+            weights = weights.subspan(domains[x]);
+        }
+        // Heavy variables first: they settle most, which keeps the diagram narrow.
+        std::ranges::stable_sort(levels_, std::greater{},
+                                 [](const Level& level) { return level.most - level.least; });
+        levels_.emplace_back();
+        Total low = function.lower(), high = function.upper();
+        if (low <= high) levels_.back().intervals[high] = {low, high, {0, 0}};
+        for (auto level = levels_.rbegin(); level != levels_.rend(); ++level) {
+            low -= level->most;
+            high -= level->least;
+            level->intervals[low - 1] = {-endless, low - 1, dead};
+            level->intervals[endless] = {high + 1, endless, dead};
+        }
+    }
+
+    std::optional<Diagram> build(double budget) {
+        std::size_t depth = 0;
+        start(0, 0);
+        while (!find(0, 0)) {
+            Level& level = levels_[depth];
+            if (level.edges.size() == level.weights.size()) {
+                level.current.edge = intern(level.edges, level.layer, level.known);
+                level.intervals[level.current.high] = level.current;
+                if (depth) --depth;
+                continue;
+            }
+            const Cost weight = level.weights[level.edges.size()];
+            if (const Interval* next = find(depth + 1, level.sum + weight)) {
+                if (--budget < 0) return std::nullopt;
+                level.edges.push_back(next->edge);
+                level.current.low = std::max(level.current.low, next->low - weight);
+                level.current.high = std::min(level.current.high, next->high - weight);
+            } else {
+                start(++depth, level.sum + weight);
+            }
+        }
+        Diagram layers;
+        for (std::size_t i = 0; i + 1 < levels_.size(); ++i)
+            layers.push_back(std::move(levels_[i].layer));
+        return rooted(std::move(layers), find(0, 0)->edge);
+    }
+
+private:
+    static constexpr Total endless = Total{1} << 100;
+
+    struct Interval {
+        Total low, high;
+        Edge edge;
+    };
+    struct Level {
+        Layer layer;
+        std::span<const Cost> weights;
+        Cost least = 0, most = 0;
+        std::map<Total, Interval> intervals = {}; // disjoint, by their high end
+        KnownStates known = {};
+        // The state under construction.
+        Total sum = 0;
+        Interval current = {};
+        std::vector<Edge> edges = {};
+    };
+
+    const Interval* find(std::size_t depth, Total sum) const {
+        const Interval& next = levels_[depth].intervals.lower_bound(sum)->second;
+        return next.low <= sum ? &next : nullptr;
+    }
+
+    // The new interval lies in the gap around `sum`.
+    void start(std::size_t depth, Total sum) {
+        Level& level = levels_[depth];
+        if (find(depth, sum)) return;
+        const auto above = level.intervals.lower_bound(sum);
+        level.sum = sum;
+        level.current = {std::prev(above)->second.high + 1, above->second.low - 1, dead};
+        level.edges.clear();
+    }
+
+    std::vector<Level> levels_;
+};
+
+} // namespace
+
+std::optional<Diagram> diagram_of(const Function& function, std::span<const Value> domains,
+                                  double max_edges) {
+    if (function.kind == Kind::sparse) return sparse_diagram(function, domains, max_edges);
+    return LinearDiagram(function, domains).build(max_edges);
+}
+
+} // namespace gmfolio
