@@ -4,6 +4,11 @@ from importlib import import_module
 from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
+    from gmfolio.optimization import optimize as optimize
+    from gmfolio.solve.catalogue import solvers as solvers
+    from gmfolio.solve.result import Progress as Progress
+    from gmfolio.solve.result import Result as Result
+    from gmfolio.solve.result import Solution as Solution
     from gmfolio.translate.errors import Error as Error
     from gmfolio.translate.errors import Failure as Failure
     from gmfolio.translate.errors import InputError as InputError
@@ -19,7 +24,12 @@ _HOMES = {
     "Failure": "translate.errors",
     "InputError": "translate.errors",
     "Network": "translate.network",
+    "Progress": "solve.result",
     "Refusal": "translate.errors",
+    "Result": "solve.result",
+    "Solution": "solve.result",
+    "optimize": "optimization",
+    "solvers": "solve.catalogue",
     "read": "translate.reading",
 }
 __all__ = list(_HOMES)

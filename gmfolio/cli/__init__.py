@@ -12,7 +12,10 @@ import typer
 import gmfolio
 from gmfolio.translate.errors import Error, Failure
 
-_COMMANDS: Final[tuple[str, ...]] = ()
+_COMMANDS: Final[tuple[str, ...]] = (
+    "solve",
+    "solvers",
+)
 
 
 def _print_version(wanted: bool) -> None:

@@ -1,0 +1,99 @@
+"""`gmfolio solve`."""
+
+import time
+from dataclasses import replace
+from typing import Annotated, Final
+
+import typer
+
+import gmfolio
+from gmfolio.cli import flags
+from gmfolio.cli.printing import live_line, print_result
+from gmfolio.cli.signals import Interruption, OutOfTime, alarm
+from gmfolio.optimization import check_request
+from gmfolio.solve.result import Result
+from gmfolio.translate.errors import InputError
+
+# Python's start counts against the time limit. Its processor time stands in for it, up to this.
+_LONGEST_START_SECONDS: Final = 0.2
+# However short the limit, a small model is read, so that a fault in it is reported.
+_SHORTEST_READ_SECONDS: Final = 0.5
+
+
+def command(
+    model: flags.Model,
+    data: flags.Data = None,
+    solver: Annotated[
+        str, typer.Option(metavar="NAME", help="auto, or a name from `gmfolio solvers`.")
+    ] = "auto",
+    settings: Annotated[
+        list[str] | None,
+        typer.Option("--set", metavar="KEY=VALUE", help="An option of the solver. Repeatable."),
+    ] = None,
+    m: Annotated[int, typer.Option("-m", metavar="M", min=1, help="Find the M best.")] = 1,
+    time_limit: flags.TimeLimit = None,
+    memory_limit: flags.MemoryLimit = None,
+    cores: flags.Cores = None,
+    seed: flags.Seed = 0,
+    selector: flags.Selector = None,
+    format: flags.From = None,
+    evidence: flags.Evidence = None,
+    no_evidence: flags.NoEvidence = False,
+    precision: flags.Precision = None,
+    max_csp: flags.MaxCsp = False,
+    as_json: flags.Json = False,
+) -> None:
+    """Find the best solution of a model, or the M best.
+
+    Example: gmfolio solve pedigree.uai -m 10 --time-limit 60
+    """
+    started = time.monotonic() - min(time.process_time(), _LONGEST_START_SECONDS)
+
+    def seconds_left(least: float = 0.0) -> float | None:
+        return None if time_limit is None else max(started + time_limit - time.monotonic(), least)
+
+    options = _options(settings or [])
+    with Interruption() as interruption:
+        try:
+            check_request(solver, options, selector)
+            with alarm(seconds_left(_SHORTEST_READ_SECONDS)):
+                network = gmfolio.read(
+                    model,
+                    *(data or []),
+                    format=format,
+                    evidence=flags.evidence_choice(evidence, no_evidence),
+                    precision=precision,
+                    max_csp=max_csp,
+                )
+            with live_line() as progress:
+                result = gmfolio.optimize(
+                    network,
+                    solver=solver,
+                    options=options,
+                    m=m,
+                    time_limit=seconds_left(),
+                    memory_limit=memory_limit,
+                    cores=cores,
+                    seed=seed,
+                    selector=selector,
+                    progress=progress,
+                )
+        except OutOfTime:
+            notes = ("the time ran out while the model was being read",)
+            result = Result(status="unknown", sense=None, stopped="time limit", notes=notes)
+        except KeyboardInterrupt:
+            result = Result(status="unknown", sense=None, stopped="interrupt")
+        interruption.finishing()
+        result = replace(result, seconds=time.monotonic() - started)
+        print_result(result, as_json)
+    if result.stopped == "interrupt":
+        raise typer.Exit(interruption.exit_status)
+    if result.stopped == "failure":
+        raise typer.Exit(1)
+
+
+def _options(settings: list[str]) -> dict[str, str]:
+    for setting in settings:
+        if "=" not in setting:
+            raise InputError(f"--set takes KEY=VALUE, not {setting!r}")
+    return dict(setting.split("=", 1) for setting in settings)

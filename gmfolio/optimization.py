@@ -1,0 +1,131 @@
+"""`optimize`, which joins the back ends and the portfolio."""
+
+from __future__ import annotations
+
+import math
+import os
+import time
+from collections.abc import Callable, Mapping
+from numbers import Integral
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from gmfolio.solve import backends
+from gmfolio.solve.ledger import Ledger
+from gmfolio.solve.limits import Limits, available_cores, default_memory, parse_memory
+from gmfolio.solve.options import settle
+from gmfolio.solve.result import Progress, Result
+from gmfolio.solve.run import run_backend
+from gmfolio.translate.errors import Failure, InputError, Refusal
+from gmfolio.translate.functions import Values
+from gmfolio.translate.network import Network
+
+
+def optimize(
+    network: Network,
+    *,
+    solver: str = "auto",
+    options: Mapping[str, object] | None = None,
+    m: int = 1,
+    time_limit: float | None = None,
+    memory_limit: int | str | None = None,
+    cores: int | None = None,
+    seed: int = 0,
+    selector: str | os.PathLike[str] | None = None,
+    start: ArrayLike | None = None,
+    progress: Callable[[Progress], object] | None = None,
+) -> Result:
+    """Find the best solution of a network, or the `m` best.
+
+    A limit or Ctrl-C ends the solve with the best so far, and `Result.stopped` says which.
+
+    Args:
+        network: From `gmfolio.read`, or built from tables.
+        solver: "auto", or a name from `gmfolio.solvers()`.
+        options: Settings of the named solver, as `gmfolio.solvers()` lists them.
+        m: How many solutions to find, best first.
+        time_limit: Seconds of wall time.
+        memory_limit: Bytes, or text such as "4G". By default, three quarters of the machine's.
+        cores: By default, all that are available.
+        seed: With the same seed, one solver on one core repeats a run that no limit cut short.
+        selector: A file from `gmfolio train`, for "auto" to use in place of the shipped one.
+        start: A known solution, like `Solution.values`. Only better ones are searched for.
+        progress: Called about ten times a second, in the calling thread.
+
+    Raises:
+        InputError: An argument is wrong.
+        Refusal: The solver is not installed, or cannot take this model.
+        Failure: The solver crashed before it had found a solution.
+    """
+    if not isinstance(network, Network):
+        raise InputError("optimize takes a Network: use gmfolio.read to load a file")
+    check_request(solver, options, selector)
+    if time_limit is not None and not time_limit >= 0:
+        raise InputError(f"the time limit is a number of seconds, not {time_limit}")
+    limits = Limits(
+        math.inf if time_limit is None else time.monotonic() + time_limit,
+        default_memory() if memory_limit is None else parse_memory(memory_limit),
+        available_cores() if cores is None else _whole("cores", cores, 1),
+        _whole("seed", seed, 0),
+    )
+    ledger = Ledger(network, _whole("m", m, 1), progress)
+    if start is not None:
+        ledger.add_start(_checked_start(network, start), "start")
+    try:
+        if solver == "auto":
+            _run_portfolio(ledger, limits, selector)
+        else:
+            _run_one(solver, ledger, limits, options)
+    except KeyboardInterrupt:
+        ledger.stopped = "interrupt"
+    return ledger.result()
+
+
+def check_request(solver: str, options: Mapping[str, object] | None, selector: object) -> None:
+    """What can be checked without the model, so that a slip need not wait for a long read."""
+    if solver == "auto":
+        if options:
+            raise InputError("options belong to one solver: name it, as in --solver native")
+        return
+    backend = backends.find(solver)
+    if selector is not None:
+        raise InputError(f"a selector chooses the solver, so it cannot go with {solver}")
+    settle(solver, backend.options, options or {})
+    if not backend.installed:
+        raise Refusal(f"{solver} is not installed: {backend.install}")
+
+
+def _whole(name: str, value: object, least: int) -> int:
+    if not isinstance(value, Integral) or not least <= int(value) < 2**31:
+        raise InputError(f"{name} is a whole number from {least} to {2**31 - 1}, not {value!r}")
+    return int(value)
+
+
+def _checked_start(network: Network, start: ArrayLike) -> Values:
+    try:
+        given = np.asarray(start)
+        if given.ndim != 1 or not np.array_equal(given, given.astype(np.int32)):
+            raise ValueError("expected a value index for each variable")
+        values = network.variables.from_file(given)
+        if network.cost(values) is None:
+            raise ValueError("the model forbids it")
+    except ValueError as error:
+        raise InputError(f"the start is not a solution: {error}") from None
+    return values
+
+
+def _run_one(
+    solver: str, ledger: Ledger, limits: Limits, options: Mapping[str, object] | None
+) -> None:
+    outcome = run_backend(backends.find(solver), ledger, limits, options)
+    if outcome.ending == "declined" and ledger.best_cost is None:
+        raise Refusal(outcome.message)
+    if outcome.ending == "failed" and ledger.best_cost is None:
+        raise Failure(outcome.message)
+    if outcome.message:
+        ledger.notes.append(outcome.message)
+
+
+def _run_portfolio(ledger: Ledger, limits: Limits, selector: str | os.PathLike[str] | None) -> None:
+    _run_one(backends.installed()[0].name, ledger, limits, None)

@@ -1,0 +1,143 @@
+"""What a back end is given, what it reports, and what it declares about itself."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field
+from importlib.util import find_spec
+from typing import Any, Literal, Protocol
+
+from numpy.typing import ArrayLike
+
+from gmfolio.solve.limits import Limits
+from gmfolio.solve.options import Option
+from gmfolio.solve.result import Statistics
+from gmfolio.translate.functions import Values
+from gmfolio.translate.network import Network
+
+
+@dataclass(frozen=True)
+class Task:
+    """Find the m cheapest solutions of `network`. All costs and values are in its terms."""
+
+    network: Network
+    """Conditioned: it has a variable, no domain of one value and no function without a scope.
+
+    Its strict `upper_bound` includes what is known from other runs. A back end may ignore it.
+    """
+    m: int = 1
+    limits: Limits = field(default_factory=Limits)
+    options: Mapping[str, Any] = field(default_factory=dict)
+    """A value for each option that the back end declares."""
+    start: Values | None = None
+    """The best assignment known. It breaks no function, but its cost may be the upper bound."""
+
+
+class Reporter(Protocol):
+    """Where a back end sends what it finds, as it finds it. It is called from any thread."""
+
+    def solutions(self, rows: ArrayLike) -> None:
+        """One assignment, or a matrix of them. Repeats and dear ones are dropped.
+
+        One that a function forbids fails the run.
+        """
+
+    def bound(self, cost: int) -> None:
+        """No solution costs less. `network.cost_ceiling` or more says that there is none.
+
+        A bound within the objective's tolerance of the best solution proves it.
+        """
+
+    def statistics(self, counts: Statistics) -> None: ...
+
+    def should_stop(self) -> bool:
+        """In process, ask some 20 times a second. It blocks while the run is suspended."""
+
+    def cutoff(self) -> int:
+        """Only solutions that cost less are still of use, given what every run has found."""
+
+
+class Requirement(Protocol):
+    @property
+    def install(self) -> str:
+        """How to get it."""
+
+    def present(self) -> bool:
+        """Cheap: it imports and runs nothing."""
+
+    def version(self) -> str: ...
+
+
+@dataclass(frozen=True)
+class Library:
+    module: str
+    distribution: str
+
+    @property
+    def install(self) -> str:
+        return f"pip install {self.distribution}"
+
+    def present(self) -> bool:
+        return find_spec(self.module) is not None
+
+    def version(self) -> str:
+        from importlib import metadata
+
+        try:
+            return f"{self.distribution} {metadata.version(self.distribution)}"
+        except metadata.PackageNotFoundError:
+            return self.distribution
+
+
+def _declines_nothing(task: Task) -> None:
+    return None
+
+
+@dataclass(frozen=True)
+class Backend:
+    """A solver. Its functions are named at module level, so that a child process can find them."""
+
+    name: str
+    summary: str
+    solve: Callable[[Task, Reporter], bool | None]
+    """Imports its library and searches. It may raise Refusal or MemoryError.
+
+    True says that the search was complete: the m best solutions below the cutoff, or all there
+    are, have been reported. For m = 1 a bound is the better proof, since it is checked.
+    """
+    declines: Callable[[Task], str | None] = _declines_nothing
+    """Why it cannot take the task, as in "its costs pass 2^53". Cheap, and imports no library."""
+    options: tuple[Option, ...] = ()
+    needs: tuple[Requirement, ...] = ()
+    in_process: bool = False
+    """Only for code that releases the GIL, keeps to the memory limit and asks `should_stop`."""
+    m_best: Literal["own", "blocking", "partitioning"] | None = "blocking"
+    """Unless it is "own", `solve` sees only m = 1. Blocking adds a clause over all the variables
+    for each solution; partitioning only removes values. None declines m > 1."""
+    stop_signal: int | None = None
+    """What makes the programs that it starts print their best solution and end."""
+
+    @property
+    def installed(self) -> bool:
+        return all(need.present() for need in self.needs)
+
+    @property
+    def install(self) -> str:
+        """How to get what is missing."""
+        return "; ".join(need.install for need in self.needs if not need.present())
+
+    def version(self) -> str | None:
+        """Of the software that does the work; None if it is not installed."""
+        from gmfolio import __version__
+
+        if not self.installed:
+            return None
+        return ", ".join(need.version() for need in self.needs) or f"gmfolio {__version__}"
+
+    def objection(self, task: Task) -> str | None:
+        """Why this back end will not run the task here."""
+        if not self.installed:
+            return f"it is not installed ({self.install})"
+        if task.m > 1 and self.m_best is None:
+            return "it cannot list more than one solution"
+        return self.declines(task)

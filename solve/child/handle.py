@@ -1,0 +1,145 @@
+"""The parent's side of a run in a child process."""
+
+from __future__ import annotations
+
+import os
+import pickle
+import shutil
+import signal
+import socket
+import subprocess
+import sys
+import tempfile
+import threading
+from contextlib import suppress
+from dataclasses import replace
+from pathlib import Path
+from typing import Final
+
+import gmfolio
+from gmfolio.solve.backend import Backend, Reporter, Task
+from gmfolio.solve.child import KILL, RESUME, SUSPEND, WIND_UP
+from gmfolio.translate.errors import Failure
+from gmfolio.translate.network import Network
+
+# -P keeps the current folder off the path. The package's own folder goes last, for a parent that
+# found it by other means than installation.
+_BOOTSTRAP: Final = (
+    "import sys; sys.path.append(sys.argv.pop(1));"
+    "from gmfolio.solve.child.supervisor import main; main()"
+)
+
+
+def exit_text(code: int, output: bytes) -> str:
+    """How a process ended, with its last words."""
+    how = f"was ended by signal {-code} ({signal.strsignal(-code)})" if code < 0 else ""
+    lines = output.decode(errors="replace").strip().splitlines()
+    return ": ".join([how or f"exited with status {code}", *lines[-1:]])
+
+
+class Child:
+    """One thread calls `perform`; any other may suspend, resume or stop it, before or after."""
+
+    def __init__(self, backend: Backend, task: Task) -> None:
+        self.peak_memory: int | None = None
+        whole = task.network
+        bare = Network(whole.domains, whole.functions, whole.upper_bound, whole.objective)
+        self._backend, self._task = backend, replace(task, network=bare)
+        self._lock = threading.Lock()
+        self._process: subprocess.Popen[bytes] | None = None
+        self._suspended = self._stopped = False
+
+    def suspend(self) -> None:
+        self._suspended = True
+        self._order(SUSPEND)
+
+    def resume(self) -> None:
+        self._suspended = False
+        self._order(RESUME)
+
+    def stop(self, at_once: bool) -> None:
+        gently = self._backend.stop_signal and not at_once and not self._stopped
+        self._stopped = True
+        self._order(WIND_UP if gently else KILL)
+
+    def _order(self, order: bytes) -> None:
+        with self._lock, suppress(OSError):
+            if self._process and self._process.stdin:
+                self._process.stdin.write(order)
+
+    def perform(self, report: Reporter) -> bool:
+        """Relay the back end's reports until it ends. True if its search was complete."""
+        folder = str(Path(tempfile.mkdtemp(prefix="gmfolio-")).absolute())
+        ours, theirs = socket.socketpair()
+        try:
+            with ours:
+                with theirs:
+                    process = self._start(folder, theirs.fileno())
+                with process:
+                    try:
+                        complete = self._relay(ours, report)
+                    except BaseException:
+                        self._finish(process, kill=True)
+                        raise
+                    code, output = self._finish(process, kill=complete is not None)
+        finally:
+            shutil.rmtree(folder, ignore_errors=True)
+        if complete is not None or self._stopped:
+            return bool(complete)
+        if (self.peak_memory or 0) > self._task.limits.memory:
+            raise MemoryError
+        raise Failure(f"its process {exit_text(code, output)}")
+
+    def _start(self, folder: str, channel: int) -> subprocess.Popen[bytes]:
+        home = Path(gmfolio.__file__).parents[1]
+        numbers = channel, os.getpid(), self._task.limits.memory, self._backend.stop_signal or 0
+        process = subprocess.Popen(
+            [sys.executable, "-P", "-c", _BOOTSTRAP, home, folder, *(f"{n:d}" for n in numbers)],
+            bufsize=0,
+            stdin=subprocess.PIPE,
+            stdout=subprocess.PIPE,
+            stderr=subprocess.STDOUT,
+            pass_fds=[channel],
+            # Ctrl-C then reaches only this process, which decides how the run ends.
+            start_new_session=True,
+            env={**os.environ, "OPENBLAS_NUM_THREADS": "1"},
+        )
+        self._process = process
+        if self._stopped or self._suspended:
+            self._order(KILL if self._stopped else SUSPEND)
+        return process
+
+    def _relay(self, channel: socket.socket, report: Reporter) -> bool | None:
+        """None if the worker went before it had finished."""
+        with suppress(OSError), channel.makefile("wb") as stream:
+            pickle.dump((self._backend, self._task), stream, pickle.HIGHEST_PROTOCOL)
+        with channel.makefile("rb") as stream:
+            while True:
+                try:
+                    kind, content = pickle.load(stream)
+                except (EOFError, OSError, pickle.UnpicklingError):
+                    return None
+                if kind == "end":
+                    return bool(content)
+                if kind == "error":
+                    raise content
+                getattr(report, kind)(content)
+
+    def _finish(self, process: subprocess.Popen[bytes], kill: bool) -> tuple[int, bytes]:
+        """Wait for the supervisor. Returns the worker's exit code and last output."""
+        if kill:
+            self._order(KILL)
+        assert process.stdout
+        account = process.stdout.read()
+        with self._lock:
+            self._process = None
+        # In case the supervisor was killed before it could do this. It is not yet reaped, so the
+        # group's number is still its own.
+        with suppress(OSError):
+            os.killpg(process.pid, signal.SIGKILL)
+        try:
+            code, peak, output = account.split(b" ", 2)
+            self.peak_memory = int(peak)
+            return -signal.SIGKILL if code == b"-" else int(code), output
+        except ValueError:
+            return process.wait(), account

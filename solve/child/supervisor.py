@@ -1,0 +1,138 @@
+"""The process that starts the worker, holds it to the memory limit, and clears up after it."""
+
+from __future__ import annotations
+
+import math
+import os
+import select
+import signal
+import sys
+import time
+from contextlib import suppress
+from typing import TYPE_CHECKING, Final, NoReturn
+
+from gmfolio.solve.child import RESUME, SUSPEND, WIND_UP
+
+if TYPE_CHECKING:
+    import psutil
+
+_POLL_SECONDS: Final = 0.02
+# Listing descendants reads the whole process table, so it is done less often.
+_CENSUS_SECONDS: Final = 0.4
+_WIND_UP_SECONDS: Final = 0.5
+_LOG_TAIL_BYTES: Final = 2000
+_PR_SET_CHILD_SUBREAPER: Final = 36
+
+
+class _Family:
+    """The worker and its descendants."""
+
+    def __init__(self, worker: int) -> None:
+        import psutil
+
+        self.worker = worker
+        self._self = psutil.Process()
+        self._gone = (psutil.Error, OSError)
+        self._members: list[psutil.Process] = []
+        self._counted = -math.inf
+
+    def members(self, fresh: bool = True) -> list[psutil.Process]:
+        if fresh or time.monotonic() > self._counted + _CENSUS_SECONDS:
+            self._members, self._counted = self._self.children(recursive=True), time.monotonic()
+        return self._members
+
+    def memory(self) -> int:
+        total = 0
+        for member in self.members(fresh=False):
+            with suppress(*self._gone):
+                total += member.memory_info().rss
+        return total
+
+    def send(self, number: int, spare: int | None = None) -> bool:
+        """False if there was nobody to signal."""
+        targets = [member for member in self.members() if member.pid != spare]
+        for member in targets:
+            with suppress(*self._gone):
+                member.send_signal(number)
+        return bool(targets)
+
+    def kill(self) -> None:
+        with suppress(ChildProcessError):
+            while self.send(signal.SIGKILL):
+                os.wait()
+
+
+def _adopt_orphans() -> None:
+    """Keep in the family a program whose own parent has died. Only Linux can."""
+    if sys.platform == "linux":
+        import ctypes
+
+        ctypes.CDLL(None).prctl(_PR_SET_CHILD_SUBREAPER, 1, 0, 0, 0)
+
+
+def _become_worker(channel: int, folder: str) -> NoReturn:
+    try:
+        os.chdir(folder)
+        os.environ["TMPDIR"] = folder
+        os.dup2(os.open(os.devnull, os.O_RDONLY), 0)
+        log = os.open("log", os.O_WRONLY | os.O_CREAT | os.O_APPEND, 0o600)
+        os.dup2(log, 1)
+        os.dup2(log, 2)
+        from gmfolio.solve.child.worker import serve
+
+        serve(channel)
+    except BaseException:
+        sys.excepthook(*sys.exc_info())
+        os._exit(1)
+    os._exit(0)
+
+
+def _watch(family: _Family, parent: int, memory: int, stop_signal: int) -> tuple[int | None, int]:
+    """Until the run must end. Returns the worker's exit code, if it has one, and peak memory."""
+    peak, end = 0, math.inf
+    while peak <= memory and time.monotonic() < end and os.getppid() == parent:
+        ordered = select.select([0], [], [], _POLL_SECONDS)[0]
+        peak = max(peak, family.memory())
+        ended, status = os.waitpid(family.worker, os.WNOHANG)
+        if ended:
+            return os.waitstatus_to_exitcode(status), peak
+        if not ordered:
+            continue
+        order = os.read(0, 1)
+        if order in (SUSPEND, RESUME):
+            family.send(signal.SIGSTOP if order == SUSPEND else signal.SIGCONT)
+        elif order == WIND_UP and family.send(stop_signal, spare=family.worker):
+            family.send(signal.SIGCONT)
+            end = time.monotonic() + _WIND_UP_SECONDS
+        else:
+            break
+    return None, peak
+
+
+def main() -> None:
+    """Prints the worker's exit code or "-", its peak memory, and the end of what it printed."""
+    folder, (channel, parent, memory, stop_signal) = sys.argv[1], map(int, sys.argv[2:])
+    worker = os.fork()
+    if worker == 0:
+        _become_worker(channel, folder)
+    os.close(channel)
+    import shutil
+
+    try:
+        # A job scheduler signals every process. This one must outlive the others.
+        for number in (signal.SIGTERM, signal.SIGINT, signal.SIGHUP):
+            signal.signal(number, signal.SIG_IGN)
+        _adopt_orphans()
+        family = _Family(worker)
+        code, peak = _watch(family, parent, memory, stop_signal)
+        family.kill()
+        tail = b""
+        with suppress(OSError), open(f"{folder}/log", "rb") as log:  # noqa: PTH123
+            log.seek(max(0, log.seek(0, os.SEEK_END) - _LOG_TAIL_BYTES))
+            tail = log.read()
+        os.write(1, f"{'-' if code is None else code} {peak} ".encode() + tail)
+    except Exception as error:
+        os.write(1, f"1 0 {error}".encode())
+    finally:
+        shutil.rmtree(folder, ignore_errors=True)
+        os.killpg(os.getpid(), signal.SIGKILL)

@@ -1,0 +1,232 @@
+"""All that is known about one model: the checked solutions, the bounds and the proof."""
+
+from __future__ import annotations
+
+import threading
+import time
+from bisect import insort
+from collections.abc import Callable, Mapping
+from dataclasses import replace
+from operator import attrgetter
+from typing import Any, Final, NamedTuple
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from gmfolio.solve.backend import Task
+from gmfolio.solve.limits import Limits
+from gmfolio.solve.result import Progress, Result, Statistics, Status, Stop, solutions_of
+from gmfolio.translate.errors import Failure
+from gmfolio.translate.functions import Values
+from gmfolio.translate.network import Network
+from gmfolio.translate.reformulation import condition
+
+_TICK_SECONDS: Final = 0.1
+_PRESOLVE: Final = "presolve"
+
+
+class Entry(NamedTuple):
+    cost: int
+    row: bytes
+    solver: str
+
+
+class Ledger:
+    """Every run on a model, one after another or side by side, reports to its one Ledger.
+
+    The Ledger alone decides the status. Costs, bounds and rows are in the terms of `network`, the
+    conditioned model, but each solution is scored on `source`. Any thread may call it.
+    """
+
+    def __init__(
+        self, source: Network, m: int = 1, progress: Callable[[Progress], object] | None = None
+    ) -> None:
+        self.started = time.monotonic()
+        self.source, self.m = source, m
+        self.conditioned = condition(source)
+        self.network = self.conditioned.network
+        self.history: list[Progress] = []
+        """Each improvement of the best solution or of the bound."""
+        self.notes = list(source.notes)
+        self.statistics: dict[str, Statistics] = {}
+        """By solver, in the order in which they started."""
+        self.running: list[str] = []
+        self.stopped: Stop | None = None
+        """What cut the last run short."""
+        self._progress = progress
+        self._changed = threading.Condition()
+        self._entries: list[Entry] = []
+        self._rows: set[bytes] = set()
+        self._bounds: dict[str, int] = {}
+        self._complete_by: str | None = None
+        self._refuted: set[str] = set()
+
+        if len(self.network.domains) == 0:
+            if self.network.cost(np.zeros(0, np.int32)) is not None:
+                self.add_solutions(np.zeros(0, np.int32), _PRESOLVE)
+            self.complete(_PRESOLVE)
+        elif self.network.cost_ceiling <= 0 or not self.network.functions.arities.all():
+            # The only function that conditioning leaves without a scope is a forbidden one.
+            self.complete(_PRESOLVE)
+
+    @property
+    def best_cost(self) -> int | None:
+        with self._changed:
+            return self._entries[0].cost if self._entries else None
+
+    @property
+    def best_values(self) -> Values | None:
+        with self._changed:
+            return np.frombuffer(self._entries[0].row, np.int32) if self._entries else None
+
+    @property
+    def cutoff(self) -> int:
+        """Only solutions that cost less can enter. Those that tie with the m-th are not needed."""
+        with self._changed:
+            full = len(self._entries) == self.m
+            return self._entries[-1].cost if full else self.network.cost_ceiling
+
+    @property
+    def bound(self) -> int:
+        """No solution costs less."""
+        with self._changed:
+            best = self._entries[0].cost if self._entries else self.network.cost_ceiling
+            return best if self._complete_by else min(best, max([0, *self._bounds.values()]))
+
+    @property
+    def proved_by(self) -> str | None:
+        with self._changed:
+            full = len(self._entries) == self.m
+            enough = self.cutoff - (self.network.objective.tolerance if full else 0)
+            closers = (solver for solver, bound in self._bounds.items() if bound >= enough)
+            return self._complete_by or next(closers, None)
+
+    @property
+    def proved(self) -> bool:
+        return self.proved_by is not None
+
+    def task(self, limits: Limits, options: Mapping[str, Any] | None = None) -> Task:
+        """What is left to do."""
+        with self._changed:
+            network = self.network
+            if len(self._entries) == self.m:
+                network = replace(network, upper_bound=self.cutoff)
+            return Task(network, self.m, limits, options or {}, self.best_values)
+
+    def add_start(self, source_values: ArrayLike, solver: str) -> None:
+        """Enter a solution that is in the source's terms."""
+        self.add_solutions(self.conditioned.forth(source_values), solver)
+
+    def add_solutions(self, rows: ArrayLike, solver: str) -> None:
+        matrix = np.atleast_2d(np.ascontiguousarray(rows, np.int32))
+        costs = self._checked_costs(matrix, solver)
+        with self._changed:
+            before, cutoff = self.best_cost, self.cutoff
+            for cost, values in zip(costs, matrix, strict=True):
+                if cost is None or cost >= cutoff or (row := values.tobytes()) in self._rows:
+                    continue
+                insort(self._entries, Entry(cost, row, solver), key=attrgetter("cost"))
+                self._rows.add(row)
+                if len(self._entries) > self.m:
+                    self._rows.remove(self._entries.pop().row)
+                if len(self._entries) == self.m:
+                    cutoff = self._entries[-1].cost
+            self._announce(solver, improved=self.best_cost != before)
+
+    def _checked_costs(self, matrix: Values, solver: str) -> list[int | None]:
+        """None for a row that reaches the model's upper bound, which a back end may ignore."""
+        try:
+            rows = self.conditioned.back(matrix)
+            costs = self.source.costs(rows)
+        except ValueError as error:
+            self._refute(solver)
+            raise Failure(f"it gave a malformed solution: {error}") from None
+        for row, cost in zip(rows, costs, strict=True):
+            if cost is None and (broken := self.source.broken_function(row)) is not None:
+                self._refute(solver)
+                raise Failure(f"it gave a solution that function {broken} forbids")
+        return [None if cost is None else cost - self.conditioned.shift for cost in costs]
+
+    def add_bound(self, cost: int, solver: str) -> None:
+        with self._changed:
+            if solver not in self._refuted and cost > self._bounds.get(solver, -1):
+                before = self.bound
+                self._bounds[solver] = cost
+                self._announce(solver, improved=self.bound > before)
+
+    def complete(self, solver: str) -> None:
+        """The solver has searched everything below the cutoff."""
+        with self._changed:
+            if solver not in self._refuted and not self._complete_by:
+                before = self.bound
+                self._complete_by = solver
+                self._announce(solver, improved=self.bound > before)
+
+    def _refute(self, solver: str) -> None:
+        """Believe no claim of a solver that was caught out."""
+        with self._changed:
+            self._refuted.add(solver)
+            self._bounds.pop(solver, None)
+            if self._complete_by == solver:
+                self._complete_by = None
+
+    def _announce(self, solver: str, improved: bool) -> None:
+        if self._entries:
+            most = self._entries[0].cost + self.network.objective.tolerance
+            for wrong in [name for name, bound in self._bounds.items() if bound > most]:
+                self._refute(wrong)
+                self.notes.append(f"{wrong} gave a bound that a solution beats, and was ignored")
+        if improved:
+            self.history.append(self._state(solver))
+        self._changed.notify_all()
+
+    def _state(self, solver: str) -> Progress:
+        with self._changed:
+            objective, best, bound = self.network.objective, self.best_cost, self.bound
+            return Progress(
+                time.monotonic() - self.started,
+                None if best is None else objective(best),
+                None if bound >= self.network.cost_ceiling else objective(bound),
+                solver,
+            )
+
+    def wake(self) -> None:
+        """Have `wait` look at its condition again."""
+        with self._changed:
+            self._changed.notify_all()
+
+    def wait(self, until: Callable[[], bool], deadline: float) -> None:
+        """Return on a proof, at the deadline, or when `until` holds. Progress is told from here."""
+        while (left := deadline - time.monotonic()) > 0:
+            with self._changed:
+                if self._changed.wait_for(lambda: self.proved or until(), min(left, _TICK_SECONDS)):
+                    return
+            if self._progress:
+                self._progress(self._state(", ".join(self.running)))
+
+    def result(self) -> Result:
+        with self._changed:
+            entries, prover, state = list(self._entries), self.proved_by, self._state("")
+        status: Status
+        if prover:
+            status = "optimal" if entries else "infeasible"
+        else:
+            status = "feasible" if entries else "unknown"
+        finder = entries[0].solver if entries else None
+        solver = prover or finder or next(reversed(self.statistics), "")
+        rows = np.frombuffer(b"".join(entry.row for entry in entries), np.int32)
+        source_rows = self.conditioned.back(rows.reshape(len(entries), len(self.network.domains)))
+        costs = [entry.cost + self.conditioned.shift for entry in entries]
+        return Result(
+            status=status,
+            sense=self.source.objective.sense,
+            solutions=solutions_of(self.source, costs, source_rows),
+            bound=state.bound,
+            rounding=self.source.objective.rounding,
+            solver=solver,
+            found_by=finder,
+            seconds=time.monotonic() - self.started,
+            stopped=None if prover else self.stopped,
+            statistics=self.statistics.get(solver, {}),
+            notes=tuple(self.notes),
+        )

@@ -1,0 +1,139 @@
+"""The m best solutions from a back end that proves only the best."""
+
+from __future__ import annotations
+
+from dataclasses import replace
+from heapq import heappop, heappush
+from itertools import count
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from gmfolio.solve.backend import Backend, Reporter, Task
+from gmfolio.solve.ledger import Ledger
+from gmfolio.solve.result import Statistics
+from gmfolio.solve.run import LedgerReporter
+from gmfolio.translate.functions import FORBIDDEN, Functions, Kind, Values
+
+
+class _Best(NamedTuple):
+    cost: int
+    values: Values
+
+
+class _Unproved(Exception):
+    """The back end stopped before it had proved a subproblem."""
+
+
+class _SubproblemReporter(LedgerReporter):
+    """Passes on what holds for the whole task too."""
+
+    def __init__(self, ledger: Ledger, solver: str, task: Task, outer: Reporter, whole: bool):
+        super().__init__(ledger, solver, task)
+        self._outer, self._whole = outer, whole
+
+    def solutions(self, rows: ArrayLike) -> None:
+        super().solutions(rows)
+        self._outer.solutions(self._ledger.conditioned.back(rows))
+
+    def bound(self, cost: int) -> None:
+        super().bound(cost)
+        if self._whole:
+            self._outer.bound(self._ledger.bound + self._ledger.conditioned.shift)
+
+    def statistics(self, counts: Statistics) -> None:
+        self._outer.statistics(counts)
+
+    def should_stop(self) -> bool:
+        return self._outer.should_stop() or super().should_stop()
+
+
+class _Subproblems:
+    """Solves the task with functions added, below the cost of the m-th best solution seen."""
+
+    def __init__(self, backend: Backend, task: Task, report: Reporter) -> None:
+        self._backend, self._task, self._report = backend, task, report
+
+    def best(self, added: Functions) -> _Best | None:
+        if self._report.should_stop():
+            raise _Unproved
+        network, name = self._task.network, self._backend.name
+        cutoff = min(network.cost_ceiling, self._report.cutoff())
+        bound = cutoff if cutoff <= network.largest_total else None
+        ledger = Ledger(replace(network, functions=network.functions + added, upper_bound=bound))
+        if not ledger.proved:
+            task = ledger.task(self._task.limits, self._task.options)
+            reporter = _SubproblemReporter(ledger, name, task, self._report, whole=not len(added))
+            if self._backend.solve(task, reporter):
+                ledger.complete(name)
+        if not ledger.proved:
+            raise _Unproved
+        if ledger.best_cost is None or ledger.best_values is None:
+            return None
+        values = ledger.conditioned.back(ledger.best_values)
+        self._report.solutions(values)
+        return _Best(ledger.best_cost + ledger.conditioned.shift, values)
+
+
+def _one_tuple_tables(scopes: Values, tuples: Values, default: int, cost: int) -> Functions:
+    """For each row of the two matrices, a sparse table that lists one tuple."""
+    size, arity = scopes.shape
+    steps = np.arange(size + 1, dtype=np.int64)
+    return Functions(
+        steps * arity,
+        scopes.astype(np.int32).ravel(),
+        np.arange(size, dtype=np.int32),
+        np.full(size, Kind.SPARSE, np.uint8),
+        steps * 2,
+        np.tile(np.array([default, cost], np.int64), size),
+        steps * arity,
+        tuples.astype(np.int32).ravel(),
+    )
+
+
+def by_blocking(backend: Backend, task: Task, report: Reporter) -> bool:
+    """Solve m times, each time with the solutions so far forbidden."""
+    subproblems, blocked = _Subproblems(backend, task, report), Functions.empty()
+    everything = np.arange(len(task.network.domains), dtype=np.int32)[np.newaxis]
+    try:
+        while len(blocked) < task.m and (best := subproblems.best(blocked)):
+            blocked += _one_tuple_tables(everything, best.values[np.newaxis], 0, FORBIDDEN)
+    except _Unproved:
+        return False
+    return True
+
+
+def by_partitioning(backend: Backend, task: Task, report: Reporter) -> bool:
+    """Lawler (1972): split what is left of a solution's part by the first variable to differ.
+
+    A part fixes the variables before `first` as in `values`, and bars some values of `first`. It
+    waits in the queue under its parent's cost, and is solved only if it comes to the top.
+    """
+    subproblems, serial = _Subproblems(backend, task, report), count()
+    size = len(task.network.domains)
+    queue: list[tuple[int, bool, int, int, tuple[int, ...], Values]]
+    queue = [(0, True, next(serial), 0, (), np.zeros(size, np.int32))]
+    listed = 0
+    try:
+        while queue and listed < task.m:
+            cost, unsolved, _, first, barred, values = heappop(queue)
+            if unsolved:
+                if best := subproblems.best(_part(values[:first], barred)):
+                    heappush(queue, (best.cost, False, next(serial), first, barred, best.values))
+                continue
+            listed += 1
+            for x in range(first, size):
+                others = (*(barred if x == first else ()), int(values[x]))
+                heappush(queue, (cost, True, next(serial), x, others, values))
+    except _Unproved:
+        return False
+    return True
+
+
+def _part(fixed: Values, barred: tuple[int, ...]) -> Functions:
+    prefix = np.arange(len(fixed), dtype=np.int32)[:, np.newaxis]
+    following = np.full((len(barred), 1), len(fixed), np.int32)
+    fixing = _one_tuple_tables(prefix, fixed[:, np.newaxis], FORBIDDEN, 0)
+    barring = _one_tuple_tables(following, np.array(barred, np.int32)[:, np.newaxis], 0, FORBIDDEN)
+    return fixing + barring

@@ -1,0 +1,74 @@
+"""The settings that a back end declares, for `--set`."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass
+from typing import Any, Final
+
+from gmfolio.translate.errors import InputError
+
+_TRUTH: Final = {
+    **dict.fromkeys(("true", "yes", "on", "1"), True),
+    **dict.fromkeys(("false", "no", "off", "0"), False),
+}
+
+
+def suggestion(word: str, known: Iterable[str]) -> str:
+    """The end of a message about a mistyped word."""
+    from difflib import get_close_matches
+
+    names = list(known)
+    close = [name for name in names if name.startswith(f"{word.lower()}-")]
+    close = close or get_close_matches(word.lower(), names, n=1)
+    return f"did you mean {' or '.join(close)}?" if close else f"choose from {', '.join(names)}"
+
+
+@dataclass(frozen=True)
+class Option:
+    name: str
+    type: type[bool | int | float | str]
+    default: bool | int | float | str | None
+    """None leaves the choice to the back end."""
+    help: str
+    choices: tuple[str, ...] = ()
+    minimum: float = 0
+    maximum: float = 2**31 - 1
+
+    def parse(self, given: object) -> bool | int | float | str:
+        """The value of what was typed, or passed from Python."""
+        text = str(given).strip()
+        if self.type is str:
+            if self.choices and text not in self.choices:
+                raise InputError(
+                    f"{self.name} cannot be {text!r}: {suggestion(text, self.choices)}"
+                )
+            return text
+        if self.type is bool:
+            if text.lower() not in _TRUTH:
+                raise InputError(f"{self.name} is true or false, not {text!r}")
+            return _TRUTH[text.lower()]
+        try:
+            value = int(text) if self.type is int else float(text)
+        except ValueError:
+            value = math.nan
+        if not self.minimum <= value <= self.maximum:
+            kind = "a whole number" if self.type is int else "a number"
+            span = f"from {self.minimum} to {self.maximum}"
+            raise InputError(f"{self.name} is {kind} {span}, not {text!r}")
+        return value
+
+
+def settle(solver: str, options: Sequence[Option], given: Mapping[str, object]) -> dict[str, Any]:
+    """A checked value for each option: the given one, or else its default."""
+    declared = {option.name: option for option in options}
+    values = {option.name: option.default for option in options}
+    for key, value in given.items():
+        name = key.replace("_", "-")
+        if name not in declared:
+            hint = suggestion(name, declared) if declared else "it has none"
+            raise InputError(f"{solver} has no option {key!r}: {hint}")
+        if value is not None:
+            values[name] = declared[name].parse(value)
+    return values

@@ -1,0 +1,200 @@
+"""One back end at work on a Ledger, in a thread of its own or in a child process."""
+
+from __future__ import annotations
+
+import threading
+import time
+from collections.abc import Mapping
+from dataclasses import dataclass, replace
+from typing import TYPE_CHECKING, Literal, Self
+
+from numpy.typing import ArrayLike
+
+from gmfolio.solve.backend import Backend, Reporter, Task
+from gmfolio.solve.ledger import Ledger
+from gmfolio.solve.limits import Limits, memory_text
+from gmfolio.solve.options import settle
+from gmfolio.solve.result import Statistics
+from gmfolio.translate.errors import Error, Refusal
+
+if TYPE_CHECKING:
+    from gmfolio.solve.child.handle import Child
+
+Ending = Literal["finished", "stopped", "declined", "memory limit", "failed"]
+
+
+@dataclass(frozen=True)
+class Outcome:
+    """How a run ended. What it found, and whether that is proved, is in the Ledger."""
+
+    ending: Ending
+    message: str = ""
+    """A sentence for a person, unless it finished or was stopped."""
+    seconds: float = 0.0
+    peak_memory: int | None = None
+    """In bytes; known only for a child process."""
+
+
+def perform(backend: Backend, task: Task, report: Reporter) -> bool:
+    """Run the back end here and now. True if its search was complete."""
+    if task.m == 1 or backend.m_best == "own":
+        return bool(backend.solve(task, report))
+    from gmfolio.solve import m_best
+
+    enumerate_best = m_best.by_blocking if backend.m_best == "blocking" else m_best.by_partitioning
+    return enumerate_best(backend, task, report)
+
+
+class LedgerReporter:
+    """The Reporter through which one back end writes to a Ledger."""
+
+    def __init__(self, ledger: Ledger, solver: str, task: Task) -> None:
+        self._ledger, self._solver, self._deadline = ledger, solver, task.limits.deadline
+        # A back end's bounds hold only below the tightest cutoff that it was told.
+        bound = task.network.upper_bound
+        self._told = ledger.network.cost_ceiling if bound is None else bound
+        self.stopping = False
+        self.awake = threading.Event()
+        self.awake.set()
+
+    def solutions(self, rows: ArrayLike) -> None:
+        self._ledger.add_solutions(rows, self._solver)
+
+    def bound(self, cost: int) -> None:
+        self._ledger.add_bound(min(int(cost), self._told), self._solver)
+
+    def statistics(self, counts: Statistics) -> None:
+        known = self._ledger.statistics
+        known[self._solver] = {**known.get(self._solver, {}), **counts}
+
+    def should_stop(self) -> bool:
+        self.awake.wait()
+        return self.stopping or self._ledger.proved or time.monotonic() >= self._deadline
+
+    def cutoff(self) -> int:
+        self._told = min(self._told, self._ledger.cutoff)
+        return self._told
+
+
+class Run:
+    """Starts on entering a `with` block, and is gone, with all it made, on leaving it.
+
+    Several may work on one Ledger at once. Whoever starts them waits with `Ledger.wait`, which a
+    run's end wakes, and must stop them by their deadline.
+    """
+
+    def __init__(
+        self,
+        backend: Backend,
+        ledger: Ledger,
+        limits: Limits,
+        options: Mapping[str, object] | None = None,
+    ) -> None:
+        self.backend = backend
+        self.outcome: Outcome | None = None
+        """None until the run has ended."""
+        self._ledger = ledger
+        self._task = ledger.task(limits, settle(backend.name, backend.options, options or {}))
+        self._reporter = LedgerReporter(ledger, backend.name, self._task)
+        self._thread = threading.Thread(target=self._work, name=f"gmfolio {backend.name}")
+        # Thread.join cannot be called again once Ctrl-C has interrupted it.
+        self._over = threading.Event()
+        self._child: Child | None = None
+        if not backend.in_process:
+            from gmfolio.solve.child import handle
+
+            self._child = handle.Child(backend, self._task)
+
+    def __enter__(self) -> Self:
+        self._reporter.statistics({})
+        self._ledger.running.append(self.backend.name)
+        try:
+            self._thread.start()
+        except KeyboardInterrupt:
+            self._ask_to_stop()
+            raise
+        return self
+
+    def __exit__(self, *exception: object) -> None:
+        self.stop()
+
+    @property
+    def ended(self) -> bool:
+        return self.outcome is not None
+
+    def suspend(self) -> None:
+        """Give up the processor but keep the memory. The deadline does not move."""
+        self._reporter.awake.clear()
+        if self._child:
+            self._child.suspend()
+
+    def resume(self) -> None:
+        self._reporter.awake.set()
+        if self._child:
+            self._child.resume()
+
+    def _ask_to_stop(self) -> None:
+        self._reporter.stopping = True
+        self._reporter.awake.set()
+        if self._child:
+            self._child.stop(at_once=self._ledger.proved)
+
+    def stop(self) -> Outcome:
+        """End the run if it has not ended, and take in its last reports."""
+        self._ask_to_stop()
+        self._over.wait()
+        assert self.outcome is not None
+        return self.outcome
+
+    def _work(self) -> None:
+        started, name = time.monotonic(), self.backend.name
+        try:
+            outcome = self._search()
+        except Refusal as refusal:
+            outcome = Outcome("declined", f"{name} cannot take this model: {refusal}")
+        except MemoryError:
+            limit = memory_text(self._task.limits.memory)
+            outcome = Outcome("memory limit", f"{name} ran out of memory (the limit is {limit})")
+        except Exception as error:
+            cause = error if isinstance(error, Error) else f"{type(error).__name__}: {error}"
+            outcome = Outcome("failed", f"{name} failed: {cause}")
+        peak = self._child.peak_memory if self._child else None
+        self._ledger.running.remove(name)
+        self.outcome = replace(outcome, seconds=time.monotonic() - started, peak_memory=peak)
+        self._over.set()
+        self._ledger.wake()
+
+    def _search(self) -> Outcome:
+        if self._ledger.proved:
+            return Outcome("finished")
+        if objection := self.backend.objection(self._task):
+            raise Refusal(objection)
+        if self._reporter.should_stop():
+            return Outcome("stopped")
+        if self._child:
+            complete = self._child.perform(self._reporter)
+        else:
+            complete = perform(self.backend, self._task, self._reporter)
+        if complete:
+            self._ledger.complete(self.backend.name)
+        cut_short = self._reporter.stopping or not self._task.limits.seconds_left
+        return Outcome("stopped" if cut_short and not self._ledger.proved else "finished")
+
+
+def run_backend(
+    backend: Backend, ledger: Ledger, limits: Limits, options: Mapping[str, object] | None = None
+) -> Outcome:
+    """Run one back end to its end, a proof or the deadline.
+
+    On KeyboardInterrupt too the run is stopped, and the Ledger keeps what it had found.
+    """
+    with Run(backend, ledger, limits, options) as run:
+        ledger.wait(lambda: run.ended, limits.deadline)
+        outcome = run.stop()
+    if outcome.ending == "memory limit":
+        ledger.stopped = "memory limit"
+    elif outcome.ending == "failed":
+        ledger.stopped = "failure"
+    else:
+        ledger.stopped = "time limit" if outcome.ending == "stopped" else None
+    return outcome

@@ -1,0 +1,111 @@
+"""The runner, with a back end that starts a program, leaves a file and never ends by itself."""
+
+import os
+import signal
+import subprocess
+import sys
+import tempfile
+import time
+from functools import partial
+from pathlib import Path
+
+import psutil
+import pytest
+
+from gmfolio.solve.backend import Backend
+from gmfolio.solve.ledger import Ledger
+from gmfolio.solve.limits import Limits
+from gmfolio.solve.run import Run
+from support.backends import misbehave, solved
+from support.models import Model, Table
+
+NETWORK = Model([2, 2], [Table([0, 1], {(0, 0): 3})]).network()
+
+
+def unruly(how):
+    return Backend("unruly", "", partial(misbehave, how))
+
+
+def eventually(condition):
+    deadline = time.monotonic() + 30
+    while not condition():
+        assert time.monotonic() < deadline
+        time.sleep(0.02)
+
+
+def processes_in(folder):
+    found = psutil.process_iter(["cwd"])
+    return [process for process in found if (process.info["cwd"] or "").startswith(str(folder))]
+
+
+@pytest.fixture(autouse=True)
+def scratch(tmp_path, monkeypatch):
+    """Where the runs' folders go. Each test must leave no file and no process there."""
+    folder = tmp_path / "scratch"
+    folder.mkdir()
+    monkeypatch.setenv("TMPDIR", str(folder))
+    monkeypatch.setenv("PYTHONPATH", str(Path(__file__).parents[1]), prepend=os.pathsep)
+    monkeypatch.setattr(tempfile, "tempdir", None)
+    yield folder
+    eventually(lambda: not processes_in(folder) and not any(folder.iterdir()))
+
+
+@pytest.mark.parametrize(
+    ("how", "ending", "words"),
+    [
+        ("crash", "failed", "signal 11 (Segmentation fault"),
+        ("raise", "failed", "ZeroDivisionError: oops"),
+        ("hoard", "memory limit", "the limit is 150 MB"),
+    ],
+)
+def test_the_solution_outlives_the_run(how, ending, words):
+    result, outcome = solved(unruly(how), NETWORK, memory=150 * 2**20)
+    assert (outcome.ending, result.status) == (ending, "feasible")
+    assert words in outcome.message
+
+
+def test_the_deadline_ends_a_run():
+    result, outcome = solved(unruly("hang"), NETWORK, seconds=0.5)
+    assert (outcome.ending, result.stopped) == ("stopped", "time limit")
+
+
+def test_suspend_and_resume(scratch):
+    ledger = Ledger(NETWORK)
+    with Run(unruly("hang"), ledger, Limits()) as run:
+        eventually(lambda: ledger.statistics["unruly"])
+        run.suspend()
+        eventually(lambda: [p.status() for p in processes_in(scratch)] == ["stopped"] * 2)
+        resumed = time.monotonic()
+        run.resume()
+        eventually(lambda: ledger.statistics["unruly"]["clock"] > resumed)
+        run.suspend()
+    assert run.outcome.ending == "stopped"
+
+
+def test_a_killed_worker_is_a_failure(scratch):
+    ledger = Ledger(NETWORK)
+    with Run(unruly("hang"), ledger, Limits()) as run:
+        eventually(lambda: ledger.best_cost)
+        next(p for p in processes_in(scratch) if p.name() != "sleep").kill()
+        eventually(lambda: run.ended)
+    assert run.outcome.ending == "failed"
+    assert "signal 9" in run.outcome.message
+
+
+def test_the_current_folder_is_not_imported(tmp_path, monkeypatch):
+    for name in ("gmfolio", "numpy", "select"):
+        (tmp_path / f"{name}.py").write_text("raise SystemExit(3)")
+    monkeypatch.chdir(tmp_path)
+    assert solved(unruly("raise"), NETWORK)[0].status == "feasible"
+
+
+@pytest.mark.parametrize("number", [signal.SIGKILL, signal.SIGINT])
+def test_nothing_outlives_the_parent(scratch, number):
+    script = "import runpy, sys; t = runpy.run_path(sys.argv[1]); "
+    script += "t['solved'](t['unruly']('hang'), t['NETWORK'])"
+    command = [sys.executable, "-P", "-c", script, __file__]
+    restore = partial(signal.signal, signal.SIGINT, signal.SIG_DFL)
+    with subprocess.Popen(command, stderr=subprocess.DEVNULL, preexec_fn=restore) as parent:
+        eventually(lambda: len(processes_in(scratch)) == 2)
+        parent.send_signal(number)
+    assert parent.returncode == -number

@@ -1,0 +1,93 @@
+from dataclasses import replace
+
+import pytest
+
+from gmfolio.solve.backend import Backend
+from gmfolio.solve.ledger import Ledger
+from gmfolio.solve.limits import Limits
+from gmfolio.solve.run import LedgerReporter
+from gmfolio.translate.errors import Failure
+from gmfolio.translate.functions import FORBIDDEN
+from gmfolio.translate.objective import ObjectiveMap
+from support.backends import solved
+from support.models import Model, Table
+
+COSTS = {(0, 0): 5000, (0, 1): 7000, (1, 0): 7000, (1, 1): FORBIDDEN}
+
+
+def network(upper_bound=None):
+    return Model([2, 2], [Table([0, 1], COSTS)], upper_bound).network()
+
+
+def test_one_solvers_bound_proves_anothers_solution():
+    ledger = Ledger(network())
+    ledger.add_solutions([0, 0], "finder")
+    ledger.add_bound(4999, "prover")
+    assert (ledger.result().status, ledger.result().bound) == ("feasible", 4999)
+    ledger.add_bound(5000, "prover")
+    result = ledger.result()
+    assert (result.status, result.found_by, result.solver) == ("optimal", "finder", "prover")
+    assert [(step.objective, step.bound) for step in ledger.history] == [
+        (5000, 0),
+        (5000, 4999),
+        (5000, 5000),
+    ]
+
+
+@pytest.mark.parametrize(
+    ("kind", "bound", "status"),
+    [("real", 4000, "optimal"), ("real", 3999, "feasible"), ("decimal", 4999, "feasible")],
+)
+def test_only_real_valued_input_may_leave_a_gap(kind, bound, status):
+    ledger = Ledger(replace(network(), objective=ObjectiveMap(scale=10**9, kind=kind)))
+    ledger.add_solutions([0, 0], "a")
+    ledger.add_bound(bound, "a")
+    assert ledger.result().status == status
+
+
+def test_a_bound_on_the_best_does_not_prove_the_second_best():
+    ledger = Ledger(network(), m=2)
+    ledger.add_solutions([[0, 1], [0, 0], [0, 0], [1, 0]], "a")
+    ledger.add_bound(5000, "a")
+    result = ledger.result()
+    assert result.status == "feasible"
+    assert [solution.values for solution in result.solutions] == [[0, 0], [0, 1]]
+    assert ledger.task(Limits()).network.upper_bound == 7000
+
+
+def test_the_upper_bound_is_strict():
+    ledger = Ledger(network(upper_bound=5000))
+    ledger.add_solutions([0, 0], "a")
+    assert ledger.result().status == "unknown"
+    ledger.add_bound(5000, "a")
+    assert (ledger.result().status, ledger.result().bound) == ("infeasible", None)
+
+
+@pytest.mark.parametrize("row", [[1, 1], [0, 2], [0, -1], [0]])
+def test_a_solver_that_gives_a_false_solution_proves_nothing(row):
+    ledger = Ledger(network())
+    ledger.add_bound(10, "liar")
+    with pytest.raises(Failure):
+        ledger.add_solutions(row, "liar")
+    ledger.complete("liar")
+    assert (ledger.result().status, ledger.result().bound) == ("unknown", 0)
+
+
+def test_a_bound_that_a_solution_beats_is_dropped():
+    def solve(task, report):
+        report.solutions([0, 0])
+        report.bound(6000)
+        return True
+
+    result, _ = solved(Backend("liar", "", solve, in_process=True), network())
+    assert result.status == "feasible"
+    assert "liar gave a bound" in result.notes[0]
+
+
+def test_nothing_below_the_cutoff_proves_the_start():
+    ledger = Ledger(network())
+    ledger.add_start([0, 0], "start")
+    task = ledger.task(Limits())
+    assert (task.network.upper_bound, task.start.tolist()) == (5000, [0, 0])
+    LedgerReporter(ledger, "a", task).bound(FORBIDDEN)
+    assert (ledger.result().status, ledger.result().notes) == ("optimal", ())
