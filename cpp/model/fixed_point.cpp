@@ -103,7 +103,7 @@ FixedPoint convert_rounding(const std::vector<RealTable>& tables, double constan
         const double units = cost * scale, rounded = std::rint(units);
         whole += uses * static_cast<Total>(rounded);
         fraction += uses * (units - rounded);
-        error += uses * 2 * epsilon * std::abs(units);
+        error += uses * 4 * epsilon * (std::abs(units) + scale); // of the doubles themselves
     };
     add_to_offset(constant, 1);
     for (const RealTable& table : tables) {

@@ -1,10 +1,46 @@
 #include "bindings/convert.hpp"
 #include "model/fixed_point.hpp"
+#include "read/uai.hpp"
+#include "read/wcnf.hpp"
+#include "read/wcsp.hpp"
 
 using namespace gmfolio;
 using namespace gmfolio::bindings;
 
 namespace {
+
+Text text_of(py::handle source) {
+    const auto next = [chunks = source.attr("chunks")(), piece = py::bytes(),
+                       take = python_class("builtins", "next")]() mutable {
+        piece = take(chunks, py::bytes());
+        if (PyErr_CheckSignals() != 0) throw py::error_already_set();
+        return std::string_view(piece);
+    };
+    return {next, source.attr("size").cast<std::size_t>()};
+}
+
+// Words hold no line break, so one string carries any number of them to be decoded at once.
+py::bytes lines_of(const std::vector<std::string>& words) {
+    std::string lines;
+    for (const std::string& word : words) (lines += word) += '\n';
+    return lines;
+}
+
+py::object parsed_to_python(Parsed&& model) {
+    py::list labels;
+    for (const auto& words : model.labels) labels.append(lines_of(words));
+    return python_class("gmfolio.translate.formats.parsed", "Parsed")(
+        to_array(std::move(model.domains)), to_python(std::move(model.functions)),
+        model.upper_bound ? to_int(*model.upper_bound) : py::none(), py::bytes(model.name),
+        to_int(model.offset), model.decimals, model.maximise, lines_of(model.variable_names),
+        labels, lines_of(model.function_names), to_array(std::move(model.origins)),
+        to_python(std::move(model.definitions)), py::bytes(model.trailer), model.trailer_line,
+        lines_of(model.notes));
+}
+
+template <Parsed (*read)(Text)> py::object read_source(py::handle source) {
+    return parsed_to_python(read(text_of(source)));
+}
 
 py::tuple fix_point(py::handle source, Array<Cost> slots, double constant, int decimals,
                     bool seek_exact) {
@@ -20,5 +56,13 @@ py::tuple fix_point(py::handle source, Array<Cost> slots, double constant, int d
 
 PYBIND11_MODULE(_read, module) {
     translate_errors();
+    module.def("uai", read_source<read_uai>);
+    module.def("lg", read_source<read_lg>);
+    module.def("ergo", read_source<read_ergo>);
+    module.def("wcnf", read_source<read_wcnf>);
+    module.def("cnf", read_source<read_cnf>);
+    module.def("wcsp", read_source<read_wcsp>);
+    module.def("evidence_numbers",
+               [](py::handle source) { return to_array(read_evidence_numbers(text_of(source))); });
     module.def("fix_point", fix_point);
 }

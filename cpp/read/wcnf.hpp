@@ -1,0 +1,13 @@
+// DIMACS clauses as MaxSAT. Value 1 is true, and each clause is a sparse table of one tuple.
+#pragma once
+
+#include "read/parsed.hpp"
+
+namespace gmfolio {
+
+// With a `p cnf` or `p wcnf` line, or with none as since 2022.
+Parsed read_wcnf(Text text);
+// Needs the `p` line, since nothing else tells a weight from a literal.
+Parsed read_cnf(Text text);
+
+} // namespace gmfolio

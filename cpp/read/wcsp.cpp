@@ -1,0 +1,114 @@
+#include "read/wcsp.hpp"
+
+#include "read/table_writer.hpp"
+
+#include <algorithm>
+
+namespace gmfolio {
+namespace {
+
+class WcspReader {
+public:
+    explicit WcspReader(Text text) : in_(std::move(text)), writer_(model_.functions) {}
+
+    Parsed run() {
+        model_.name = in_.word("the problem's name");
+        const auto variables = in_.integer("the number of variables", 0, largest_count);
+        in_.integer("the largest domain size", -forbidden, forbidden);
+        const auto count = in_.integer("the number of functions", 0, largest_count);
+        model_.upper_bound = top_ = in_.amount("the upper bound");
+        while (std::ssize(model_.domains) < variables) {
+            // A negative size marks an interval, which has the same values.
+            const auto size = in_.integer("a domain size", -largest_domain, largest_domain);
+            if (size == 0) in_.fail("a domain is empty");
+            model_.domains.push_back(std::abs(size));
+        }
+
+        Forecast forecast;
+        for (std::int32_t f = 0; f < count; ++f) {
+            if (in_.peek() == Scanner::end)
+                in_.fail("the header promises " + to_text(count) +
+                         " functions, but the file ends after " + to_text(f));
+            read_function();
+            forecast.update(in_, model_.functions);
+        }
+        if (in_.peek() != Scanner::end)
+            in_.expected("nothing after the header's " + to_text(count) + " functions");
+        return std::move(model_);
+    }
+
+private:
+    struct Shared {
+        std::int32_t table;
+        Cost default_cost;
+        std::vector<Value> sizes;
+    };
+
+    Cost read_cost() {
+        const Total cost = in_.amount("a cost");
+        if (cost >= forbidden && cost < top_) [[unlikely]]
+            in_.fail("a cost below the upper bound is 2^63 - 1 or more");
+        return cost < top_ ? static_cast<Cost>(cost) : forbidden;
+    }
+
+    void read_function() {
+        const std::int64_t variables = model_.domains.size();
+        const auto arity = in_.integer("an arity", -variables, variables);
+        read_scope(in_, std::abs(arity), variables, scope_);
+        if (in_.accept("-1")) in_.fail("keyword " + quoted(in_.word("a keyword")));
+
+        const Cost default_cost = read_cost();
+        const auto count = in_.integer("a number of tuples", -forbidden, forbidden);
+        const auto table =
+            count < 0 ? shared_table(-count, default_cost) : read_table(count, default_cost);
+        model_.functions.add_function(scope_, table);
+        if (arity >= 0) return;
+        shared_.push_back({table, default_cost, {}});
+        for (const Variable x : scope_) shared_.back().sizes.push_back(model_.domains[x]);
+    }
+
+    std::int32_t read_table(std::int64_t count, Cost default_cost) {
+        writer_.open(scope_, model_.domains, default_cost, count);
+        const auto sizes = writer_.sizes();
+        tuple_.resize(sizes.size());
+        for (; count > 0 && !writer_.dense(); --count) {
+            for (std::size_t i = 0; i < sizes.size(); ++i)
+                tuple_[i] = in_.integer("a value", 0, sizes[i] - 1);
+            writer_.add(tuple_, read_cost());
+        }
+        for (Cost* const entries = writer_.dense(); count > 0; --count) {
+            std::size_t position = 0;
+            for (const Value size : sizes)
+                position = position * size + in_.integer("a value", 0, size - 1);
+            entries[position] = read_cost();
+        }
+        return writer_.close();
+    }
+
+    std::int32_t shared_table(std::int64_t number, Cost default_cost) {
+        const auto fail = [&](const char* cause) {
+            in_.fail("shared table " + to_text(number) + cause);
+        };
+        if (number > std::ssize(shared_)) fail(" is used before it is defined");
+        const Shared& shared = shared_[number - 1];
+        const auto size = [&](Variable x) { return model_.domains[x]; };
+        if (!std::ranges::equal(shared.sizes, scope_, {}, {}, size))
+            fail(" was defined over other domain sizes");
+        if (shared.default_cost != default_cost) fail(" was defined with another default cost");
+        return shared.table;
+    }
+
+    Scanner in_;
+    Parsed model_;
+    TableWriter writer_;
+    Total top_ = 0;
+    std::vector<Shared> shared_;
+    std::vector<Variable> scope_;
+    std::vector<Value> tuple_;
+};
+
+} // namespace
+
+Parsed read_wcsp(Text text) { return WcspReader(std::move(text)).run(); }
+
+} // namespace gmfolio

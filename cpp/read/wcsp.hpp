@@ -1,0 +1,10 @@
+// toulbar2's two formats for cost function networks.
+#pragma once
+
+#include "read/parsed.hpp"
+
+namespace gmfolio {
+
+Parsed read_wcsp(Text text);
+
+} // namespace gmfolio

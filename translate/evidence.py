@@ -1,0 +1,134 @@
+"""Observed values: from a file or a mapping to hard unary functions."""
+
+from __future__ import annotations
+
+import os
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
+from numbers import Integral
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from gmfolio.translate import _read
+from gmfolio.translate.errors import InputError, Refusal
+from gmfolio.translate.functions import FORBIDDEN, Functions, Kind, Values
+from gmfolio.translate.network import Network
+from gmfolio.translate.source import COMPRESSION_SUFFIXES, StrPath, open_source
+from gmfolio.translate.variables import Label
+
+
+def evidence_beside(model: StrPath) -> Path | None:
+    """The file `x.uai.evid` for `x.uai` or `x.uai.xz`, itself compressed or not."""
+    names = [path := Path(model)]
+    while path.suffix.lower() in (*COMPRESSION_SUFFIXES, ".txt"):
+        names.insert(0, path := path.with_suffix(""))
+    candidates = (
+        f"{name}{suffix}{packing}"
+        for name in names
+        for suffix in (".evid", ".EVID")
+        for packing in ("", *COMPRESSION_SUFFIXES, ".txt")
+    )
+    return next((Path(name) for name in candidates if os.path.isfile(name)), None)  # noqa: PTH113
+
+
+def observe_file(network: Network, path: StrPath) -> Network:
+    """The network under the evidence of a file, in any of the UAI dialects."""
+    with open_source(path) as source:
+        numbers, lines = _read.evidence_numbers(source).reshape(-1, 2).T.tolist()
+        observed: dict[int, int] = {}
+        sizes = _file_domains(network)
+        for i in range(_first_pair(numbers, lines), len(numbers), 2):
+            _record(observed, sizes, numbers[i], numbers[i + 1], lines[i + 1])
+    count = f"{len(observed)} observed variable{'' if len(observed) == 1 else 's'}"
+    noted = replace(network, notes=(*network.notes, f"evidence from {path}: {count}"))
+    return _enforced(noted, observed)
+
+
+def observe(network: Network, evidence: Mapping[Any, Any]) -> Network:
+    """The network under evidence that gives variables by name or index, values by label or index.
+
+    Under a variable's name, an integer is a label where the variable's labels are integers.
+    """
+    names, labels = network.variables.names, network.variables.labels
+    numbers = {name: x for x, name in enumerate(names or ())}
+    sizes = _file_domains(network)
+    observed: dict[int, int] = {}
+    for key, value in evidence.items():
+        x = int(key) if isinstance(key, Integral) else numbers.get(key)
+        if x is None:
+            raise InputError(f"the evidence names {key!r}, which is not a variable")
+        own: Sequence[Label] = labels[x] if labels and 0 <= x < len(labels) else ()
+        whole = isinstance(value, Integral | np.bool_)
+        if not whole or (isinstance(key, str) and own and not isinstance(own[0], str)):
+            if value not in own:
+                choice = ", ".join(map(repr, own[:8])) + (", ..." if len(own) > 8 else "")
+                cause = f"the evidence gives {key!r} the value {value!r}"
+                raise InputError(f"{cause}; its values are {choice or 'indices from 0'}")
+            value = own.index(value)
+        _record(observed, sizes, x, int(value))
+    return _enforced(network, observed)
+
+
+def _first_pair(numbers: Sequence[int], lines: Sequence[int]) -> int:
+    """Where the pairs start: after their count, which may follow a count of samples."""
+    if not numbers or len(numbers) == 1 + 2 * numbers[0]:
+        return 1
+    position, samples = 1, 0
+    while position < len(numbers):
+        position, samples = position + 1 + 2 * numbers[position], samples + 1
+    if position != len(numbers) or samples != numbers[0]:
+        cause = f"the evidence announces {numbers[0]} pairs of a variable and a value"
+        raise InputError(f"{cause}, but {len(numbers) - 1} numbers follow", line=lines[-1])
+    if samples > 1:
+        cause = f"the file holds {samples} samples, each a query of its own; keep one"
+        raise InputError(cause, line=lines[0])
+    return 2
+
+
+def _record(
+    observed: dict[int, int], sizes: Values, x: int, value: int, line: int | None = None
+) -> None:
+    if not 0 <= x < len(sizes):
+        cause = f"observes variable {x}, but the model has {len(sizes)}, numbered from 0"
+    elif not 0 <= value < sizes[x]:
+        cause = f"gives variable {x} the value {value}, but its values are 0 to {sizes[x] - 1}"
+    elif observed.setdefault(x, value) != value:
+        cause = f"gives variable {x} both the values {observed[x]} and {value}"
+    else:
+        return
+    raise InputError(f"the evidence {cause}", line=line)
+
+
+def _file_domains(network: Network) -> Values:
+    back = network.variables.back
+    return network.domains if back is None else back.domains[back.outputs]
+
+
+def _enforced(network: Network, observed: dict[int, int]) -> Network:
+    if not observed:
+        return network
+    if (back := network.variables.back) is not None:
+        observed = {int(back.outputs[x]): value for x, value in observed.items()}
+        if max(observed) >= len(network.domains):
+            raise Refusal("the evidence observes a variable that reading the model eliminated")
+    count = len(observed)
+    steps = np.arange(count + 1, dtype=np.int64)
+    unaries = Functions(
+        steps,
+        np.fromiter(observed, np.int32),
+        np.arange(count, dtype=np.int32),
+        np.full(count, Kind.SPARSE, np.uint8),
+        2 * steps,
+        np.tile(np.array([FORBIDDEN, 0], np.int64), count),
+        steps,
+        np.fromiter(observed.values(), np.int32),
+    )
+    names = network.function_names
+    return replace(
+        network,
+        functions=network.functions + unaries,
+        function_names=None if names is None else [*names, *["the evidence"] * count],
+        evidence=observed,
+    )

@@ -1,0 +1,44 @@
+"""A format from the start of a file's content, where the name does not show it."""
+
+from __future__ import annotations
+
+import re
+from typing import Final
+
+from gmfolio.translate.errors import InputError
+from gmfolio.translate.formats import FORMATS, Format
+from gmfolio.translate.source import HDF5_SIGNATURE, Source
+
+
+def _after(comment: bytes, opening: bytes) -> bytes:
+    """A pattern for what opens a file, after blank lines and line comments."""
+    return rb"\A(?:\s|" + comment + rb".*)*+(?:" + opening + rb")"
+
+
+# LG and MiniZinc have none: only the name tells them from UAI and FlatZinc.
+_SIGNS: Final = {
+    "uai": _after(b"c", rb"(?i:MARKOV|BAYES)\s"),
+    "ergo": rb"\A[\d\s]++/\*\s*Probabilities",
+    "wcsp": rb"\A\s*+(?!(?:[ch]|MARKOV|BAYES)\s)[^\s\d<{#%*\\]\S*+(?:[ \t]++\d++){4}[ \t]*+\n",
+    "wcnf": _after(b"c", rb"p\s+wcnf\s|(?:\d[-\d \t]*+\n|c.*\n)*+h[ \t]"),
+    "cnf": _after(b"c", rb"p\s+cnf\s"),
+    "cfn": _after(b"#", rb"\{"),
+    "xcsp": rb"\A\s*+<(?s:.*?)instance",
+    "lp": _after(rb"\\", rb"(?i:(?:min|max)(?:imi[sz]e|imum)?)\s(?is:.*)\n\s*(?i:su|st|s\.t|b|g)"),
+    "mps": _after(rb"\*", rb"(?:NAME|OBJSENSE)\b(?s:.*?)\nROWS|ROWS\s"),
+    "flatzinc": _after(b"%", rb"(?:predicate|array|var)\s(?s:.*?)::\s*(?:output_|var_is_intro)"),
+}
+
+
+def detect(source: Source) -> Format:
+    """The one format whose sign the content shows."""
+    if source.start.startswith(HDF5_SIGNATURE):
+        return FORMATS["opengm"]
+    head = source.head()
+    found = [name for name, sign in _SIGNS.items() if name in FORMATS and re.match(sign, head)]
+    if len(found) == 1:
+        return FORMATS[found[0]]
+    if not head.strip():
+        raise InputError("it is empty")
+    readable = found or [name for name, entry in FORMATS.items() if entry.reader]
+    raise InputError(f"cannot tell the format; give it with --from: {', '.join(readable)}")

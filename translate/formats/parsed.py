@@ -1,0 +1,80 @@
+"""From what a C++ reader returns to a Network."""
+
+from __future__ import annotations
+
+from dataclasses import replace
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from gmfolio.translate.derivation import Derivation
+from gmfolio.translate.fixed_point import fix_in_place
+from gmfolio.translate.functions import Functions, Values
+from gmfolio.translate.network import Network
+from gmfolio.translate.objective import ObjectiveKind, ObjectiveMap, Sense
+from gmfolio.translate.source import decode
+from gmfolio.translate.variables import VariableMap
+
+
+class Parsed(NamedTuple):
+    """The struct of cpp/read/parsed.hpp. A list of words comes as lines of undecoded text."""
+
+    domains: Values
+    functions: Functions
+    upper_bound: int | None
+    name: bytes
+    offset: int
+    decimals: int
+    maximise: bool
+    variable_names: bytes
+    labels: list[bytes]
+    function_names: bytes
+    origins: NDArray[np.int32]
+    definitions: Functions
+    trailer: bytes
+    trailer_line: int
+    notes: bytes
+
+    def network(self) -> Network:
+        """The Network of a reader whose costs are exact."""
+        objective = ObjectiveMap(
+            "max" if self.maximise else "min",
+            10**self.decimals,
+            self.offset,
+            "decimal" if self.decimals else "integer",
+        )
+        names = np.array(_lines(self.function_names), object)
+        return Network(
+            self.domains,
+            self.functions,
+            self.upper_bound,
+            objective,
+            self._variables(),
+            decode(self.name),
+            names[self.origins].tolist() if len(names) else None,
+            notes=tuple(_lines(self.notes)),
+        )
+
+    def real_network(self, sense: Sense, kind: ObjectiveKind, precision: int | None) -> Network:
+        """The Network of a reader that left real costs."""
+        functions, objective = fix_in_place(self.functions, sense, kind, precision)
+        return replace(self.network(), functions=functions, objective=objective)
+
+    def _variables(self) -> VariableMap:
+        own = len(self.domains) - len(self.definitions)
+        sized = zip(self.labels, self.domains.tolist(), strict=False)
+        labels = [_lines(words) or range(size) for words, size in sized]
+        variables = VariableMap(_lines(self.variable_names) or None, labels or None)
+        if len(self.definitions) == 0:
+            return variables
+        everything = np.arange(len(self.domains), dtype=np.int32)
+        return replace(
+            variables,
+            back=Derivation(self.domains, Functions.empty(), everything[:own]),
+            forth=Derivation(self.domains, self.definitions, everything),
+        )
+
+
+def _lines(text: bytes) -> list[str]:
+    return decode(text).split("\n")[:-1]
