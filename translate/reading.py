@@ -56,10 +56,8 @@ def read(
         network: Network = load(chosen.reader)(source, ReadOptions(data, precision, max_csp))
     network = replace(network, name=network.name or source.stem, notes=(*notes, *network.notes))
 
-    if evidence is None or evidence is True:
-        evidence = (source.path and evidence_beside(source.path)) or False
-    if evidence is False:
-        return network
     if isinstance(evidence, Mapping):
         return observe(network, evidence)
-    return observe_file(network, evidence)
+    if evidence is None or isinstance(evidence, bool):
+        evidence = evidence_beside(source.path) if source.path and evidence is not False else None
+    return network if evidence is None else observe_file(network, evidence)

@@ -4,6 +4,13 @@
 
 namespace gmfolio {
 
+void fix_point(Parsed& model, Precision precision) {
+    const auto fixed = to_fixed_point(model.functions.view(), model.functions.costs, 0, precision);
+    model.offset = fixed.offset;
+    model.decimals = fixed.decimals;
+    if (!fixed.exact) model.rounding = fixed.rounding;
+}
+
 std::optional<Variable> repeated_variable(std::span<const Variable> scope) {
     if (scope.size() <= 32) {
         for (std::size_t i = 1; i < scope.size(); ++i)

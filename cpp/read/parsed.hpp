@@ -2,6 +2,7 @@
 #pragma once
 
 #include "model/builder.hpp"
+#include "model/fixed_point.hpp"
 #include "text/scanner.hpp"
 
 namespace gmfolio {
@@ -19,6 +20,7 @@ struct Parsed {
     Total offset = 0;
     int decimals = 0;
     bool maximise = false;
+    std::optional<double> rounding; // where real costs were rounded
 
     std::vector<std::string> variable_names;
     std::vector<std::vector<std::string>> labels; // empty for a variable that has none
@@ -30,6 +32,9 @@ struct Parsed {
     std::size_t trailer_line = 0;
     std::vector<std::string> notes;
 };
+
+// For a model whose costs are real slots.
+void fix_point(Parsed& model, Precision precision);
 
 // A variable that occurs twice in the scope.
 std::optional<Variable> repeated_variable(std::span<const Variable> scope);

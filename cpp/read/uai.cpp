@@ -1,7 +1,5 @@
 #include "read/uai.hpp"
 
-#include "model/fixed_point.hpp"
-
 #include <algorithm>
 
 namespace gmfolio {
@@ -64,13 +62,15 @@ struct Logarithm {
     }
 };
 
-template <class Entry> void read_tables(Scanner& in, Parsed& model, Entry entry) {
+template <class Entry>
+void read_tables(Scanner& in, Parsed& model, Entry entry, Precision precision) {
     FunctionsBuilder& functions = model.functions;
     const std::size_t count = functions.tables.size();
     const auto space = [&](std::size_t f) {
         const auto first = functions.scopes.begin();
-        return tuple_space({first + functions.scope_starts[f], first + functions.scope_starts[f + 1]},
-                           model.domains);
+        return tuple_space(
+            {first + functions.scope_starts[f], first + functions.scope_starts[f + 1]},
+            model.domains);
     };
     double entries = 0;
     for (std::size_t f = 0; f < count; ++f) entries += space(f);
@@ -87,31 +87,37 @@ template <class Entry> void read_tables(Scanner& in, Parsed& model, Entry entry)
         for (auto left = size; left > 0; --left) functions.costs.push_back(as_slot(entry(in)));
         functions.close_table(Kind::dense);
     }
+    model.maximise = true;
+    fix_point(model, precision);
 }
 
-template <class Entry> Parsed read_network(Text text, Entry entry) {
+template <class Entry> Parsed read_network(Text text, Entry entry, Precision precision) {
     Scanner in(std::move(text), {.line = 'c', .block = true});
     Parsed model;
     read_type(in);
     read_domains(in, model);
     read_scopes(in, model);
-    read_tables(in, model, entry);
+    read_tables(in, model, entry, precision);
     if (in.peek() != Scanner::end) in.expected("nothing after the last table");
     return model;
 }
 
 } // namespace
 
-Parsed read_uai(Text text) { return read_network(std::move(text), Probability()); }
+Parsed read_uai(Text text, Precision precision) {
+    return read_network(std::move(text), Probability(), precision);
+}
 
-Parsed read_lg(Text text) { return read_network(std::move(text), Logarithm()); }
+Parsed read_lg(Text text, Precision precision) {
+    return read_network(std::move(text), Logarithm(), precision);
+}
 
-Parsed read_ergo(Text text) {
+Parsed read_ergo(Text text, Precision precision) {
     Scanner in(std::move(text), {.block = true});
     Parsed model;
     read_domains(in, model);
     read_families(in, model);
-    read_tables(in, model, Probability());
+    read_tables(in, model, Probability(), precision);
     model.trailer_line = in.line();
     model.trailer = in.rest();
     return model;

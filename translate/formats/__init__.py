@@ -37,7 +37,7 @@ _FORMATS: Final = (
     Format("ergo", (".erg", ".ergo"), "formats.uai:read_ergo"),
     Format("wcsp", (".wcsp",), "formats.wcsp:read_wcsp"),
     Format("wcnf", (".wcnf",), "formats.wcnf:read_wcnf"),
-    Format("cnf", (".cnf",), "formats.wcnf:read_wcnf"),
+    Format("cnf", (".cnf",), "formats.wcnf:read_cnf"),
     Format("cfn", (".cfn",), "formats.wcsp:read_cfn"),
     Format("xcsp", (".xml", ".xcsp"), "formats.xcsp:read_xcsp"),
     Format("opengm", (".h5", ".hdf5"), "formats.opengm:read_opengm"),

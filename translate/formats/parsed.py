@@ -9,10 +9,10 @@ import numpy as np
 from numpy.typing import NDArray
 
 from gmfolio.translate.derivation import Derivation
-from gmfolio.translate.fixed_point import fix_in_place
+from gmfolio.translate.fixed_point import exact_kind
 from gmfolio.translate.functions import Functions, Values
 from gmfolio.translate.network import Network
-from gmfolio.translate.objective import ObjectiveKind, ObjectiveMap, Sense
+from gmfolio.translate.objective import ObjectiveKind, ObjectiveMap
 from gmfolio.translate.source import decode
 from gmfolio.translate.variables import VariableMap
 
@@ -27,6 +27,7 @@ class Parsed(NamedTuple):
     offset: int
     decimals: int
     maximise: bool
+    rounding: float | None
     variable_names: bytes
     labels: list[bytes]
     function_names: bytes
@@ -36,13 +37,13 @@ class Parsed(NamedTuple):
     trailer_line: int
     notes: bytes
 
-    def network(self) -> Network:
-        """The Network of a reader whose costs are exact."""
+    def network(self, rounded_kind: ObjectiveKind = "real") -> Network:
         objective = ObjectiveMap(
             "max" if self.maximise else "min",
             10**self.decimals,
             self.offset,
-            "decimal" if self.decimals else "integer",
+            exact_kind(self.decimals) if self.rounding is None else rounded_kind,
+            self.rounding or 0.0,
         )
         names = np.array(_lines(self.function_names), object)
         return Network(
@@ -55,11 +56,6 @@ class Parsed(NamedTuple):
             names[self.origins].tolist() if len(names) else None,
             notes=tuple(_lines(self.notes)),
         )
-
-    def real_network(self, sense: Sense, kind: ObjectiveKind, precision: int | None) -> Network:
-        """The Network of a reader that left real costs."""
-        functions, objective = fix_in_place(self.functions, sense, kind, precision)
-        return replace(self.network(), functions=functions, objective=objective)
 
     def _variables(self) -> VariableMap:
         own = len(self.domains) - len(self.definitions)

@@ -16,18 +16,20 @@ from gmfolio.translate.variables import VariableMap
 
 
 def read_uai(source: Source, options: ReadOptions) -> Network:
-    return _read.uai(source).real_network("max", "log-probability", options.precision)
+    return _read.uai(source, options.precision).network("log-probability")
 
 
 def read_lg(source: Source, options: ReadOptions) -> Network:
-    return _read.lg(source).real_network("max", "log-probability", options.precision)
+    return _read.lg(source, options.precision).network("log-probability")
 
 
 def read_ergo(source: Source, options: ReadOptions) -> Network:
-    parsed = _read.ergo(source)
-    network = parsed.real_network("max", "log-probability", options.precision)
+    parsed = _read.ergo(source, options.precision)
+    network = parsed.network("log-probability")
     unmarked, *marked = re.split(r"/\*([^*]*)\*/", decode(parsed.trailer))
-    sections = dict(zip((title.strip().lower() for title in marked[::2]), marked[1::2], strict=True))
+    sections = dict(
+        zip((title.strip().lower() for title in marked[::2]), marked[1::2], strict=True)
+    )
     sizes = network.domains.tolist()
     if words := unmarked.split():
         # Without their markers, only the count shows that these are names and not stray entries.

@@ -32,7 +32,8 @@ py::object parsed_to_python(Parsed&& model) {
     return python_class("gmfolio.translate.formats.parsed", "Parsed")(
         to_array(std::move(model.domains)), to_python(std::move(model.functions)),
         model.upper_bound ? to_int(*model.upper_bound) : py::none(), py::bytes(model.name),
-        to_int(model.offset), model.decimals, model.maximise, lines_of(model.variable_names),
+        to_int(model.offset), model.decimals, model.maximise,
+        model.rounding ? py::cast(*model.rounding) : py::none(), lines_of(model.variable_names),
         labels, lines_of(model.function_names), to_array(std::move(model.origins)),
         to_python(std::move(model.definitions)), py::bytes(model.trailer), model.trailer_line,
         lines_of(model.notes));
@@ -42,11 +43,20 @@ template <Parsed (*read)(Text)> py::object read_source(py::handle source) {
     return parsed_to_python(read(text_of(source)));
 }
 
-py::tuple fix_point(py::handle source, Array<Cost> slots, double constant, int decimals,
+Precision precision_of(py::handle decimals, bool seek_exact) {
+    return {decimals.is_none() ? std::nullopt : std::optional(decimals.cast<int>()), seek_exact};
+}
+
+template <Parsed (*read)(Text, Precision)>
+py::object read_logs(py::handle source, py::handle decimals) {
+    return parsed_to_python(read(text_of(source), precision_of(decimals, false)));
+}
+
+py::tuple fix_costs(py::handle source, Array<Cost> slots, double constant, py::handle decimals,
                     bool seek_exact) {
     const Functions functions = functions_of(source);
     const std::span<Cost> costs(slots.mutable_data(), slots.size());
-    const Precision precision{decimals < 0 ? std::nullopt : std::optional(decimals), seek_exact};
+    const Precision precision = precision_of(decimals, seek_exact);
     const FixedPoint fixed =
         without_gil([&] { return to_fixed_point(functions, costs, constant, precision); });
     return py::make_tuple(fixed.decimals, to_int(fixed.offset), fixed.rounding, fixed.exact);
@@ -56,13 +66,13 @@ py::tuple fix_point(py::handle source, Array<Cost> slots, double constant, int d
 
 PYBIND11_MODULE(_read, module) {
     translate_errors();
-    module.def("uai", read_source<read_uai>);
-    module.def("lg", read_source<read_lg>);
-    module.def("ergo", read_source<read_ergo>);
+    module.def("uai", read_logs<read_uai>);
+    module.def("lg", read_logs<read_lg>);
+    module.def("ergo", read_logs<read_ergo>);
     module.def("wcnf", read_source<read_wcnf>);
     module.def("cnf", read_source<read_cnf>);
     module.def("wcsp", read_source<read_wcsp>);
     module.def("evidence_numbers",
                [](py::handle source) { return to_array(read_evidence_numbers(text_of(source))); });
-    module.def("fix_point", fix_point);
+    module.def("fix_costs", fix_costs);
 }
