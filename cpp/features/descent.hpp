@@ -1,0 +1,19 @@
+// A quick first solution, whose cost and effort describe a network to the selector.
+#pragma once
+
+#include "model/network.hpp"
+
+#include <vector>
+
+namespace gmfolio {
+
+struct Descent {
+    std::vector<Value> values; // complete, but perhaps forbidden
+    std::int64_t work = 0;     // scope entries read
+};
+
+// Assigns the variables greedily in order, then changes one at a time while that helps: fewer
+// forbidden functions first, then a lower cost. Stops once `budget` work is done. Deterministic.
+Descent descend(const Network& network, std::int64_t budget);
+
+} // namespace gmfolio

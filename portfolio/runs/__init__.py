@@ -1,0 +1,1 @@
+"""Measured runs of solvers on instances, and the formats that hold them."""

@@ -1,0 +1,99 @@
+"""What the CSV and ARFF readers share: rows that know their line, and numbers."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Final, NamedTuple
+
+import numpy as np
+
+from gmfolio.portfolio.runs.table import Floats
+from gmfolio.translate.errors import InputError
+from gmfolio.translate.source import split_name
+
+_MISSING: Final = ("", "?", "na", "n/a", "#n/a", "null")
+
+
+class Row(NamedTuple):
+    line: int
+    cells: list[str]
+
+
+@dataclass(frozen=True)
+class Sheet:
+    """Every row has a cell for each column, and the first names an instance."""
+
+    path: Path
+    columns: list[str]
+    rows: list[Row]
+    decimal_comma: bool = False
+
+    def __post_init__(self) -> None:
+        if not self.rows:
+            raise self.error("it has no rows")
+        for row in self.rows:
+            if len(row.cells) != len(self.columns):
+                raise self.error(f"expected {len(self.columns)} values, not {len(row.cells)}", row)
+        if twice := [name for name in self.columns if self.columns.count(name) > 1]:
+            raise self.error(f"two columns are called {twice[0]!r}")
+
+    def error(self, cause: str, row: Row | None = None) -> InputError:
+        return InputError(cause, str(self.path), row.line if row else None)
+
+    def column(self, name: str) -> int:
+        names = [column.lower() for column in self.columns]
+        if name in self.columns:
+            return self.columns.index(name)
+        if name.lower() not in names:
+            raise self.error(f"it has no column {name!r}")
+        return names.index(name.lower())
+
+    def number(self, row: Row, column: int) -> float:
+        """NaN if the value is missing."""
+        cell = row.cells[column]
+        if cell.lower() in _MISSING:
+            return math.nan
+        try:
+            if self.decimal_comma and "." in cell:
+                cause = f"{cell!r} has a point where other numbers have a decimal comma"
+                raise self.error(f"{cause}; save the file without thousands separators", row)
+            return float(cell.replace(",", ".") if self.decimal_comma else cell)
+        except InputError:
+            raise
+        except ValueError:
+            raise self.error(f"{self.columns[column]} is {cell!r}, not a number", row) from None
+
+    def duration(self, row: Row, column: int) -> float:
+        if (seconds := self.number(row, column)) < 0:
+            raise self.error(f"{self.columns[column]} is a negative time, {seconds:g}", row)
+        return seconds
+
+    def rows_of(self, instances: Sequence[str]) -> list[Row]:
+        """The first row of each instance."""
+        first = {row.cells[0]: row for row in reversed(self.rows)}
+        if absent := [name for name in instances if name not in first]:
+            raise self.error(f"it has no row for the instance {absent[0]!r}")
+        return [first[name] for name in instances]
+
+    def matrix(self, instances: Sequence[str], names: Sequence[str], times: bool = False) -> Floats:
+        columns = [self.column(name) for name in names]
+        value = self.duration if times else self.number
+        return np.array([[value(row, c) for c in columns] for row in self.rows_of(instances)])
+
+
+def find_file(folder: Path, name: str) -> Path | None:
+    """The file of this name, in any case, compressed or with `.txt` added."""
+    stem, suffix = split_name(name)
+    for path in sorted(folder.iterdir(), key=lambda path: (path.name != name, path.name)):
+        if split_name(path.name.lower()) == (stem, suffix) and path.is_file():
+            return path
+    return None
+
+
+def require_file(folder: Path, name: str) -> Path:
+    if (path := find_file(folder, name)) is None:
+        raise InputError(f"the folder has no {name}", str(folder))
+    return path

@@ -1,0 +1,151 @@
+"""A folder of CSV tables with a row for each instance, as Hurley et al. (2016) published theirs.
+
+`features.csv` and `times.csv` are needed; `feattimes.csv` and `success.csv` are optional.
+"""
+
+from __future__ import annotations
+
+import csv
+import io
+import math
+import re
+from collections.abc import Iterable, Sequence
+from pathlib import Path
+from typing import Final
+
+import numpy as np
+
+from gmfolio.portfolio.runs.cells import Row, Sheet, find_file, require_file
+from gmfolio.portfolio.runs.table import Floats, RunTable, families_of
+from gmfolio.translate.atomic import write_text
+from gmfolio.translate.errors import InputError
+from gmfolio.translate.source import open_source
+
+_DELIMITERS: Final = ",;\t|"
+_FORMULA_STARTS: Final = ("=", "+", "-", "@", "\t", "\r")
+_TRUTH: Final = {"1": 1, "true": 1, "yes": 1, "0": 0, "false": 0, "no": 0, "": 0}
+
+
+def read_tables(folder: Path, cutoff: float | None) -> RunTable:
+    features = _read_sheet(require_file(folder, "features.csv"))
+    times = _read_sheet(require_file(folder, "times.csv"))
+    instances = sorted({row.cells[0] for row in (*features.rows, *times.rows)})
+    solvers = times.columns[1:]
+    seconds = times.matrix(instances, solvers, times=True)
+    solved = np.isfinite(seconds)
+    if path := find_file(folder, "success.csv"):
+        solved &= _successes(_read_sheet(path), instances, solvers)
+    feature_seconds = np.zeros(len(instances))
+    if path := find_file(folder, "feattimes.csv"):
+        costs = _read_sheet(path)
+        feature_seconds = np.nansum(costs.matrix(instances, costs.columns[1:], times=True), axis=1)
+    if cutoff is None:
+        longest = seconds[np.isfinite(seconds)].max(initial=0)
+        raise InputError(
+            f"CSV tables do not state their time limit: give --cutoff (the longest run took "
+            f"{longest:g} s)",
+            str(folder),
+        )
+    return RunTable(
+        instances=np.array(instances),
+        families=families_of(instances),
+        solvers=tuple(solvers),
+        feature_names=tuple(features.columns[1:]),
+        features=features.matrix(instances, features.columns[1:]),
+        feature_seconds=feature_seconds,
+        seconds=np.where(solved, seconds, np.inf),
+        fits=np.ones(seconds.shape, bool),
+        cutoff=math.inf,
+    )
+
+
+def _successes(sheet: Sheet, instances: Sequence[str], solvers: Sequence[str]) -> list[list[bool]]:
+    def succeeded(row: Row, column: int) -> bool:
+        cell = row.cells[column].lower()
+        value = _TRUTH[cell] if cell in _TRUTH else sheet.number(row, column)
+        if value not in (0, 1):
+            raise sheet.error(f"{sheet.columns[column]} is {cell!r}, not 0 or 1", row)
+        return value == 1
+
+    columns = [sheet.column(solver) for solver in solvers]
+    return [[succeeded(row, column) for column in columns] for row in sheet.rows_of(instances)]
+
+
+def _read_sheet(path: Path) -> Sheet:
+    with open_source(path) as source:
+        text = source.text()
+        delimiter = max(_DELIMITERS, key=lambda mark: _fit(text, mark))
+        rows = _split(text, delimiter)
+    # Titles, comments and Excel's "sep=" line fill only one cell.
+    while rows and (sum(map(bool, rows[0].cells)) < 2 or rows[0].cells[0].startswith("# ")):
+        if len(rows[0].cells) == 2 and not rows[0].cells[0]:
+            break
+        del rows[0]
+    if not rows:
+        raise InputError("expected a header: instance, then a name for each column", str(path))
+    header, *body = rows
+    names = [cell.lower() for cell in header.cells]
+    first = names.index("instance") if "instance" in names else 0
+    unnamed = [c for c, name in enumerate(names) if not name and c != first]
+    kept = [first, *(c for c, name in enumerate(names) if name and c != first)]
+    seen: set[str] = set()
+    for line, cells in body:
+        if len(cells) <= max(kept) or any(cells[len(names) :]):
+            cause = f"expected {max(kept) + 1} values, not {len(cells)}"
+            raise InputError(cause, str(path), line)
+        if stray := [cells[c] for c in unnamed if 0 < c < len(cells) and cells[c]]:
+            raise InputError(f"{stray[0]!r} is in a column without a name", str(path), line)
+        if cells[first] in seen:
+            raise InputError(f"the instance {cells[first]!r} has two rows", str(path), line)
+        seen.add(cells[first])
+        cells[:] = [_unguarded(cells[first]), *(cells[c] for c in kept[1:])]
+    # Between commas, "1,234" could as well have a thousands separator.
+    commas = [cell for row in body for cell in row.cells[1:] if "," in cell]
+    decimal = not all(re.fullmatch(r"-?[1-9]\d{0,2}(,\d{3})+(\.\d*)?", cell) for cell in commas)
+    return Sheet(path, [_unguarded(header.cells[c]) for c in kept], body, decimal)
+
+
+def _fit(text: str, delimiter: str) -> tuple[bool, int]:
+    """Whether the delimiter splits the last lines alike, and ranks above a decimal comma."""
+    last = [line for line in text[-100_000:].split("\n") if line.strip(" " + _DELIMITERS)][-3:]
+    widths = [len(cells) for cells in csv.reader(last, delimiter=delimiter)] or [0]
+    return min(widths) > 1, _DELIMITERS.index(delimiter) if min(widths) > 1 else max(widths)
+
+
+def _split(text: str, delimiter: str) -> list[Row]:
+    reader = csv.reader(io.StringIO(text), delimiter=delimiter, skipinitialspace=True)
+    try:
+        rows = [Row(reader.line_num, [cell.strip() for cell in cells]) for cells in reader]
+    except csv.Error as error:
+        raise InputError(str(error), line=reader.line_num) from None
+    return [row for row in rows if any(row.cells)]
+
+
+def _guarded(text: str) -> str:
+    """A leading apostrophe keeps a spreadsheet from taking a name for a formula."""
+    return f"'{text}" if text.lstrip("'").startswith(_FORMULA_STARTS) else text
+
+
+def _unguarded(text: str) -> str:
+    return text.removeprefix("'") if text.lstrip("'").startswith(_FORMULA_STARTS) else text
+
+
+def write_csv(path: Path, rows: Iterable[Iterable[object]]) -> None:
+    """None and NaN become empty cells, and text stays text in a spreadsheet."""
+    text = io.StringIO()
+    csv.writer(text, lineterminator="\n").writerows(
+        [_guarded(cell) if isinstance(cell, str) else cell if cell == cell else "" for cell in row]
+        for row in rows
+    )
+    write_text(path, text.getvalue())
+
+
+def write_tables(table: RunTable, folder: Path) -> None:
+    def write(name: str, columns: Sequence[str], values: Floats) -> None:
+        rows = zip(table.instances.tolist(), values.tolist(), strict=True)
+        write_csv(folder / name, [["instance", *columns], *([key, *row] for key, row in rows)])
+
+    write("features.csv", table.feature_names, table.features)
+    write("feattimes.csv", ["featcputime"], table.feature_seconds[:, np.newaxis])
+    write("times.csv", table.solvers, np.minimum(table.seconds, table.cutoff))
+    write("success.csv", table.solvers, np.where(np.isfinite(table.seconds), 1, 0))

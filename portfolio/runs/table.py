@@ -1,0 +1,105 @@
+"""The table that training and evaluation read, wherever its runs came from."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field, replace
+from typing import Final
+
+import numpy as np
+from numpy.typing import NDArray
+
+from gmfolio.translate.errors import InputError
+
+Floats = NDArray[np.float64]
+Flags = NDArray[np.bool_]
+Indices = NDArray[np.intp]
+
+PENALTY: Final = 10
+"""PAR10 charges an unsolved instance this many times the cutoff."""
+
+
+@dataclass(frozen=True)
+class Course:
+    """How one run's bounds moved, as (seconds, cost) with lower costs better."""
+
+    seconds: float
+    lower: Sequence[tuple[float, float]]
+    upper: Sequence[tuple[float, float]]
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class RunTable:
+    """A row for each instance. `seconds` is infinite where a solver gave no proof in time."""
+
+    instances: NDArray[np.str_]
+    families: NDArray[np.str_]
+    solvers: tuple[str, ...]
+    feature_names: tuple[str, ...]
+    features: Floats
+    """NaN where a value is missing."""
+    feature_seconds: Floats
+    seconds: Floats
+    fits: Flags
+    """False where the solver declined the instance, which is known without running it."""
+    cutoff: float
+    folds: Indices | None = None
+    courses: Mapping[tuple[str, str], Course] = field(default_factory=dict)
+    """By instance and solver. Only `bench` records them."""
+    notes: tuple[str, ...] = ()
+
+    def __len__(self) -> int:
+        return len(self.instances)
+
+    def rows(self, chosen: Indices | Flags) -> RunTable:
+        return replace(
+            self,
+            instances=self.instances[chosen],
+            families=self.families[chosen],
+            features=self.features[chosen],
+            feature_seconds=self.feature_seconds[chosen],
+            seconds=self.seconds[chosen],
+            fits=self.fits[chosen],
+            folds=None if self.folds is None else self.folds[chosen],
+        )
+
+    def ranked(self) -> RunTable:
+        """The same runs, with the solvers in order from the single best to the worst."""
+        order = self.overall_ranking
+        solvers = tuple(self.solvers[column] for column in order)
+        return replace(
+            self, solvers=solvers, seconds=self.seconds[:, order], fits=self.fits[:, order]
+        )
+
+    def cut_at(self, cutoff: float) -> RunTable:
+        """The same runs, had they been stopped earlier."""
+        if not 0 < cutoff <= self.cutoff or cutoff == np.inf:
+            most = f", and at most the runs' own {self.cutoff:g}" if self.cutoff < np.inf else ""
+            raise InputError(f"the cutoff must be a number of seconds above 0{most}")
+        seconds = np.where(self.seconds < cutoff, self.seconds, np.inf)
+        return replace(self, seconds=seconds, cutoff=cutoff)
+
+    def par10(self, seconds: Floats) -> Floats:
+        return np.where(seconds <= self.cutoff, seconds, PENALTY * self.cutoff)
+
+    @property
+    def overall_ranking(self) -> Indices:
+        """The solvers by mean PAR10. The first is the single best."""
+        return np.argsort(self.par10(self.seconds).mean(axis=0), kind="stable")
+
+    @property
+    def winners(self) -> Indices:
+        """Each instance's fastest solver. Ties go to the one that is better overall."""
+        ranking = self.overall_ranking
+        return np.asarray(ranking[self.seconds[:, ranking].argmin(axis=1)])
+
+    def stratified_folds(self, count: int, seed: int) -> Indices:
+        """A fold for each instance, such that each solver's wins are spread evenly."""
+        strata = np.where(np.isfinite(self.seconds).any(axis=1), self.winners, -1)
+        order = np.lexsort((np.random.default_rng(seed).permutation(len(self)), strata))
+        return np.argsort(order) % count
+
+
+def families_of(instances: Sequence[str]) -> NDArray[np.str_]:
+    """An instance's family is the folder in its name."""
+    return np.array([name.replace("\\", "/").rpartition("/")[0] for name in instances], np.str_)

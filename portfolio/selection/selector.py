@@ -1,0 +1,132 @@
+"""A trained selector, and the file that holds it: NumPy arrays beside a JSON header."""
+
+from __future__ import annotations
+
+import json
+import os
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, fields
+from pathlib import Path
+from typing import Any, Final
+
+import numpy as np
+
+from gmfolio.portfolio.runs.table import Floats, Indices
+from gmfolio.portfolio.selection.forest import Forest
+from gmfolio.portfolio.selection.models import (
+    Clusters,
+    Model,
+    ModelTrees,
+    Neighbours,
+    Scaling,
+    Votes,
+)
+from gmfolio.portfolio.selection.schedule import Slot
+from gmfolio.translate.errors import InputError
+
+_FORMAT: Final = "gmfolio selector"
+_VERSION: Final = 1
+_MODELS: Final[dict[str, Any]] = {
+    "neighbours": Neighbours,
+    "votes": Votes,
+    "model trees": ModelTrees,
+    "clusters": Clusters,
+}
+
+
+@dataclass(frozen=True, eq=False, repr=False, kw_only=True)
+class Selector:
+    """What `train` makes. `method`, `solvers`, `notes`, `save` and `load` are public."""
+
+    method: str
+    solvers: tuple[str, ...]
+    """From the single best to the worst."""
+    feature_names: tuple[str, ...]
+    cutoff: float
+    """The time limit of the runs that it learnt from."""
+    presolve: tuple[Slot, ...] = ()
+    """Runs to make before the features are computed."""
+    scaling: Scaling
+    model: Model
+    notes: tuple[str, ...] = ()
+    """What training found."""
+
+    def __repr__(self) -> str:
+        return f"<Selector: {self.method} over {', '.join(self.solvers)}>"
+
+    def predict(self, features: Floats) -> Floats:
+        return self.model.predict(self.scaling(features))
+
+    def schedule(
+        self, features: Mapping[str, float], solvers: Iterable[str], limit: float
+    ) -> dict[str, float]:
+        """Seconds for each of `solvers` that it knows, in running order. They sum to `limit`."""
+        columns: Indices = np.flatnonzero(np.isin(self.solvers, list(solvers)))
+        if not len(columns):
+            return {}
+        [prediction] = self.predict(np.array([[features[name] for name in self.feature_names]]))
+        slots = self.model.plan(prediction, columns, limit)
+        return {self.solvers[solver]: seconds for solver, seconds in slots}
+
+    def save(self, path: str | os.PathLike[str]) -> None:
+        from gmfolio.translate.atomic import atomic_write
+
+        header = {
+            "format": _FORMAT,
+            "version": _VERSION,
+            "method": self.method,
+            "model": next(name for name, kind in _MODELS.items() if isinstance(self.model, kind)),
+            "solvers": self.solvers,
+            "features": self.feature_names,
+            "cutoff": self.cutoff,
+            "presolve": [(self.solvers[solver], seconds) for solver, seconds in self.presolve],
+            "notes": self.notes,
+        }
+        arrays = {**vars(self.scaling), **vars(self.model)}
+        if "forest" in arrays:
+            arrays |= vars(arrays.pop("forest"))
+        with atomic_write(path, compress=False) as stream:
+            text = np.frombuffer(json.dumps(header).encode(), np.uint8)
+            np.savez_compressed(stream, header=text, **arrays)
+
+    @classmethod
+    def load(cls, path: str | os.PathLike[str]) -> Selector:
+        name = os.fspath(path)
+        try:
+            stream = Path(path).open("rb")  # noqa: SIM115
+        except OSError as error:
+            raise InputError((error.strerror or str(error)).lower(), name) from None
+        try:
+            with stream, np.load(stream, allow_pickle=False) as arrays:
+                header = json.loads(arrays["header"].tobytes())
+                if header["format"] == _FORMAT and header["version"] <= _VERSION:
+                    return cls._restored(header, arrays)
+                newer = header["format"] == _FORMAT
+        except Exception:  # Damage shows as any of a dozen errors of zipfile, zlib, json and NumPy.
+            newer = False
+        if newer:
+            raise InputError("a newer gmfolio wrote this selector; upgrade, or train again", name)
+        raise InputError("this is no selector, or it is damaged; `gmfolio train` makes one", name)
+
+    @classmethod
+    def _restored(cls, header: Mapping[str, Any], arrays: Mapping[str, Any]) -> Selector:
+        def built(kind: Any) -> Any:
+            names = [field.name for field in fields(kind)]
+            return kind(*(built(Forest) if name == "forest" else arrays[name] for name in names))
+
+        solvers = tuple(header["solvers"])
+        selector = cls(
+            method=header["method"],
+            solvers=solvers,
+            feature_names=tuple(header["features"]),
+            cutoff=float(header["cutoff"]),
+            presolve=tuple(Slot(solvers.index(name), float(s)) for name, s in header["presolve"]),
+            scaling=built(Scaling),
+            model=built(_MODELS[header["model"]]),
+            notes=tuple(header["notes"]),
+        )
+        if not 0 < selector.cutoff < np.inf:
+            raise ValueError("the cutoff is no time")
+        # Arrays that do not match each other fail here, and not in the middle of a solve.
+        selector.schedule(dict.fromkeys(selector.feature_names, 0.0), solvers, selector.cutoff)
+        return selector
