@@ -7,11 +7,9 @@ import stat
 from collections.abc import Iterator
 from contextlib import AbstractContextManager, contextmanager, nullcontext, suppress
 from pathlib import Path
-from typing import Any, BinaryIO, Final
+from typing import Any, BinaryIO
 
 from gmfolio.translate.errors import InputError
-
-COMPRESSION_SUFFIXES: Final = (".gz", ".xz", ".bz2")
 
 
 @contextmanager

@@ -1,0 +1,175 @@
+// One table as the encodings see it, and the two ways to spell it: by clauses or by tuples.
+#pragma once
+
+#include "model/network.hpp"
+
+#include <algorithm>
+#include <vector>
+
+namespace gmfolio::encode {
+
+enum class Encoding { direct, tuple };
+
+// "variable = value", or its negation.
+struct Literal {
+    Variable variable;
+    Value value;
+    bool equal;
+};
+using Clause = std::span<const Literal>;
+
+inline bool holds(Clause clause, std::span<const Value> values) {
+    return std::ranges::any_of(
+        clause, [&](const Literal& l) { return (values[l.variable] == l.value) == l.equal; });
+}
+
+// Counts of what spelling a table takes. Doubles, since they price encodings of any size.
+struct Census {
+    double hard = 0, soft = 0, literals = 0; // as clauses
+    double allowed = 0, priced = 0;          // as tuples: those not forbidden, those not free
+    Cost floor = 0;                          // the least stored cost
+    Cost largest = 0;                        // finite, above the floor
+};
+
+// A table less its least cost, so it always allows a tuple at cost 0; or a linear constraint.
+struct Term {
+    Function function;
+    std::span<const Value> domains;
+    std::int32_t table; // the Network's, or -1 for a sum of several
+    Cost ceiling;       // a cost that no solution reaches
+    Census census;
+
+    Cost cost(Cost stored) const {
+        const Cost above = stored - census.floor;
+        return stored == forbidden || above >= ceiling ? forbidden : above;
+    }
+
+    // Whether the encoding gives each allowed tuple a variable. It does not for a single clause,
+    // which is as strong as it stands, nor for a wide sparse table whose default is allowed.
+    bool by_tuples(Encoding encoding) const;
+
+    // `visit(Clause, Cost)`. A tuple falsifies at most one of the clauses, and has its cost.
+    template <class Visit> void for_each_clause(std::vector<Literal>& clause, Visit&& visit) const {
+        clause.clear();
+        for (const Variable x : function.scope) clause.push_back({x, 0, false});
+        if (function.kind == Kind::dense) {
+            for (const Cost stored : function.costs) {
+                if (stored != census.floor) visit(Clause(clause), cost(stored));
+                for (std::size_t i = clause.size();
+                     i-- > 0 && ++clause[i].value == domains[clause[i].variable];)
+                    clause[i].value = 0;
+            }
+            return;
+        }
+        for (std::size_t t = 0; t < function.tuple_count(); ++t) {
+            if (function.tuple_cost(t) == census.floor) continue;
+            for (std::size_t i = 0; i < clause.size(); ++i) clause[i].value = function.tuple(t)[i];
+            visit(Clause(clause), cost(function.tuple_cost(t)));
+        }
+        if (function.default_cost() > census.floor) cover_unlisted(clause, visit);
+    }
+
+    // `visit(span<const Value>, Cost)` for each allowed tuple, in order.
+    template <class Visit> void for_each_tuple(Visit&& visit) const {
+        const bool dense = function.kind == Kind::dense;
+        if (!dense && !allows_unlisted()) {
+            for (std::size_t t = 0; t < function.tuple_count(); ++t)
+                if (const Cost c = cost(function.tuple_cost(t)); c != forbidden)
+                    visit(function.tuple(t), c);
+            return;
+        }
+        std::vector<Value> tuple(function.arity());
+        for (std::size_t next = 0;;) {
+            const bool listed = !dense && next < function.tuple_count() &&
+                                std::ranges::equal(tuple, function.tuple(next));
+            const Cost c = cost(dense    ? function.costs[next++]
+                                : listed ? function.tuple_cost(next++)
+                                         : function.default_cost());
+            if (c != forbidden) visit(std::span<const Value>(tuple), c);
+            std::size_t i = tuple.size();
+            for (; i > 0 && ++tuple[i - 1] == domains[function.scope[i - 1]]; --i) tuple[i - 1] = 0;
+            if (i == 0) return;
+        }
+    }
+
+    bool allows_unlisted() const { return cost(function.default_cost()) != forbidden; }
+
+private:
+    // An unlisted tuple leaves the trie of the listed ones at exactly one node. A binary table gets
+    // a clause for each value missing there, a wider one a single clause of the values present.
+    template <class Visit> void cover_unlisted(std::vector<Literal>& clause, Visit& visit) const {
+        const std::size_t count = function.tuple_count();
+        std::vector<std::size_t> shared(count);
+        for (std::size_t t = 1; t < count; ++t)
+            while (function.tuple(t)[shared[t]] == function.tuple(t - 1)[shared[t]]) ++shared[t];
+        std::vector<Value> present;
+        for (std::size_t i = 0; i < function.arity(); ++i) {
+            const Variable x = function.scope[i];
+            for (std::size_t t = 0; t < count;) {
+                const auto prefix = function.tuple(t).first(i);
+                present.assign(1, function.tuple(t)[i]);
+                for (++t; t < count && shared[t] >= i; ++t)
+                    if (shared[t] == i) present.push_back(function.tuple(t)[i]);
+                if (std::ssize(present) == domains[x]) continue;
+                clause.clear();
+                for (std::size_t j = 0; j < i; ++j)
+                    clause.push_back({function.scope[j], prefix[j], false});
+                if (function.arity() > 2) {
+                    for (const Value a : present) clause.push_back({x, a, true});
+                    visit(Clause(clause), cost(function.default_cost()));
+                    continue;
+                }
+                Literal& last = clause.emplace_back(Literal{x, 0, false});
+                for (; last.value < domains[x]; ++last.value)
+                    if (!std::ranges::binary_search(present, last.value))
+                        visit(Clause(clause), cost(function.default_cost()));
+            }
+        }
+    }
+};
+
+// Whether a sparse table lists so much of its space that listing all costs little more.
+inline bool nearly_dense(const Function& function, std::span<const Value> domains) {
+    return tuple_space(function.scope, domains) <= 64.0 * function.costs.size();
+}
+
+inline bool Term::by_tuples(Encoding encoding) const {
+    if (encoding == Encoding::direct || function.arity() < 2 || census.hard + census.soft <= 1)
+        return false;
+    return function.kind == Kind::dense || function.arity() == 2 || !allows_unlisted() ||
+           nearly_dense(function, domains);
+}
+
+// A term's allowed tuples, numbered in order, and those that use each value.
+class Supports {
+public:
+    void collect(const Term& term) {
+        arity_ = term.function.arity();
+        values_.clear();
+        term.for_each_tuple([&](std::span<const Value> tuple, Cost) {
+            for (const Value a : tuple) values_.push_back(a);
+        });
+    }
+
+    std::int32_t count() const { return values_.size() / arity_; }
+
+    // `visit(Value, span<const int32_t> tuples)` for each value of one scope position.
+    template <class Visit> void for_each_value(std::size_t position, Value size, Visit&& visit) {
+        const std::int32_t total = count();
+        starts_.assign(size + 2, 0);
+        sorted_.resize(total);
+        for (std::int32_t t = 0; t < total; ++t) ++starts_[values_[t * arity_ + position] + 2];
+        for (Value a = 0; a < size; ++a) starts_[a + 2] += starts_[a + 1];
+        for (std::int32_t t = 0; t < total; ++t)
+            sorted_[starts_[values_[t * arity_ + position] + 1]++] = t;
+        for (Value a = 0; a < size; ++a)
+            visit(a, std::span(sorted_).subspan(starts_[a], starts_[a + 1] - starts_[a]));
+    }
+
+private:
+    std::size_t arity_ = 1;
+    std::vector<Value> values_;
+    std::vector<std::int32_t> starts_, sorted_;
+};
+
+} // namespace gmfolio::encode

@@ -1,0 +1,200 @@
+#include "encode/terms.hpp"
+
+#include "model/evaluate.hpp"
+
+namespace gmfolio::encode {
+namespace {
+
+constexpr std::size_t large_table = 64;
+
+std::uint64_t hash_in_any_order(std::span<const Variable> scope) {
+    std::uint64_t hash = 0;
+    for (const Variable x : scope) {
+        const std::uint64_t spread = (x + std::uint64_t{1}) * 0x9e3779b97f4a7c15;
+        hash += (spread ^ spread >> 32) * 0xd6e8feb86659fd93;
+    }
+    return hash;
+}
+
+bool may_merge(const Function& function, std::span<const Value> domains) {
+    if (function.kind != Kind::sparse) return function.kind == Kind::dense;
+    const bool is_clause = function.tuple_count() == 1 && function.default_cost() == 0;
+    return function.arity() == 1 || (!is_clause && nearly_dense(function, domains));
+}
+
+Cost largest_finite(const Function& function) {
+    Cost most = 0;
+    for (const Cost cost : function.costs) most = std::max(most, cost == forbidden ? 0 : cost);
+    return most;
+}
+
+void count(Term& term, std::vector<Literal>& clause) {
+    const Function& function = term.function;
+    Census& census = term.census;
+    const bool dense = function.kind == Kind::dense;
+    std::size_t hard = 0, soft = 0;
+    for (const Cost stored : function.costs.subspan(dense ? 0 : 1)) {
+        const Cost cost = term.cost(stored);
+        hard += cost == forbidden;
+        soft += cost != forbidden && cost > 0;
+        census.largest = std::max(census.largest, cost == forbidden ? 0 : cost);
+    }
+    const double listed = function.costs.size() - !dense;
+    census.allowed = listed - hard;
+    census.priced = census.soft = soft;
+    census.hard = hard;
+    census.literals = double(hard + soft) * function.arity();
+    const double unlisted = dense ? 0 : tuple_space(function.scope, term.domains) - listed;
+    if (unlisted == 0) return;
+
+    const Cost cost = term.cost(function.default_cost());
+    if (cost != forbidden) census.allowed += unlisted;
+    if (cost == 0) return;
+    if (cost != forbidden) {
+        census.priced += unlisted;
+        census.largest = std::max(census.largest, cost);
+    }
+    census.hard = census.soft = census.literals = 0;
+    term.for_each_clause(clause, [&](Clause literals, Cost weight) {
+        ++(weight == forbidden ? census.hard : census.soft);
+        census.literals += literals.size();
+    });
+}
+
+} // namespace
+
+Terms::Terms(const Network& network)
+    : network_(network), roles_(network.functions.size(), Role::first),
+      next_(network.functions.size(), -1), unaries_(network.domains.size(), -1),
+      users_(network.functions.kinds.size()) {
+    const Functions& functions = network.functions;
+    for (const auto table : functions.tables) users_[table] += users_[table] < 2;
+    group_by_scope();
+    for (std::size_t f = 0; f < functions.size(); ++f) {
+        if (roles_[f] == Role::absorbed) continue;
+        const Function function = sum_from(f);
+        if (function.kind == Kind::linear && function.arity() > 0) continue;
+        const Cost floor = function.arity() == 0
+                               ? evaluate(function, network.domains, {})
+                               : floor_of(function, next_[f] < 0 ? functions.tables[f] : -1);
+        infeasible_ |= floor == forbidden;
+        shift_ += floor == forbidden ? 0 : floor;
+        if (function.arity() == 0) roles_[f] = Role::absorbed;
+    }
+    if (network.upper_bound)
+        ceiling_ = std::clamp<Total>(*network.upper_bound - shift_, 0, forbidden);
+    infeasible_ |= ceiling_ == 0;
+}
+
+void Terms::group_by_scope() {
+    const Functions& functions = network_.functions;
+    std::vector<std::pair<std::uint64_t, std::int32_t>> keys;
+    for (std::size_t f = 0; f < functions.size(); ++f)
+        if (const Function function = functions[f];
+            function.arity() > 0 && may_merge(function, network_.domains))
+            keys.emplace_back(hash_in_any_order(function.scope), f);
+    std::ranges::sort(keys);
+    for (std::size_t first = 0, end = 0; first < keys.size(); first = end) {
+        while (end < keys.size() && keys[end].first == keys[first].first) ++end;
+        join(std::span(keys).subspan(first, end - first));
+    }
+}
+
+// Adds to the first candidate those that have its variables, as far as no sum overflows.
+void Terms::join(std::span<const std::pair<std::uint64_t, std::int32_t>> candidates) {
+    std::int32_t last = candidates[0].second;
+    const Function first = network_.functions[last];
+    if (first.arity() == 1) {
+        roles_[last] = Role::unary;
+        unaries_[first.scope[0]] = last;
+    }
+    if (candidates.size() == 1) return;
+    Total most = largest_finite(first);
+    for (const auto& [hash, f] : candidates.subspan(1)) {
+        const Function function = network_.functions[f];
+        const Cost more = largest_finite(function);
+        if (!std::ranges::is_permutation(function.scope, first.scope) || most + more >= forbidden)
+            continue;
+        most += more;
+        roles_[f] = Role::absorbed;
+        next_[last] = f;
+        last = f;
+    }
+}
+
+Function Terms::sum_from(std::int32_t first) {
+    const Function head = network_.functions[first];
+    if (next_[first] < 0) return head;
+    const auto domains = network_.domains;
+    sum_.assign(static_cast<std::size_t>(tuple_space(head.scope, domains)), 0);
+    part_.resize(sum_.size());
+    for (auto f = first; f >= 0; f = next_[f]) {
+        const Function function = network_.functions[f];
+        if (std::ranges::equal(function.scope, head.scope)) {
+            tabulate(function, domains, part_);
+        } else {
+            values_.resize(domains.size()); // all 0 between uses
+            for (Cost& cost : part_) {
+                cost = evaluate(function, domains, values_);
+                for (auto x = head.scope.rbegin();
+                     x != head.scope.rend() && ++values_[*x] == domains[*x]; ++x)
+                    values_[*x] = 0;
+            }
+        }
+        for (std::size_t i = 0; i < sum_.size(); ++i)
+            sum_[i] = std::max(sum_[i], part_[i]) == forbidden ? forbidden : sum_[i] + part_[i];
+    }
+    return {Kind::dense, head.scope, sum_, {}};
+}
+
+Cost Terms::floor_of(const Function& function, std::int32_t table) {
+    const bool keep = table >= 0 && users_[table] > 1 && function.costs.size() >= large_table;
+    if (keep && floors_.contains(table)) return floors_[table];
+    const bool default_unused =
+        function.kind == Kind::sparse &&
+        tuple_space(function.scope, network_.domains) == function.tuple_count();
+    const Cost floor = std::ranges::min(function.costs.subspan(default_unused));
+    return keep ? floors_[table] = floor : floor;
+}
+
+Term Terms::term_from(std::int32_t first) {
+    const auto table = next_[first] < 0 ? network_.functions.tables[first] : -1;
+    Term term{sum_from(first), network_.domains, table, ceiling_, {}};
+    if (term.function.kind == Kind::linear) return term;
+    const bool keep = is_shared(term) && term.function.costs.size() >= large_table;
+    if (keep && censuses_.contains(table)) {
+        term.census = censuses_[table];
+        return term;
+    }
+    term.census.floor = floor_of(term.function, table);
+    count(term, clause_);
+    if (keep) censuses_[table] = term.census;
+    return term;
+}
+
+std::optional<Term> Terms::unary(Variable x) {
+    if (infeasible_ || unaries_[x] < 0) return std::nullopt;
+    return term_from(unaries_[x]);
+}
+
+void Terms::for_each(const std::function<void(const Term&)>& visit) {
+    if (infeasible_) return;
+    for (std::size_t f = 0; f < roles_.size(); ++f)
+        if (roles_[f] == Role::first) visit(term_from(f));
+}
+
+void Terms::for_each_with_unaries(const std::function<void(const Term&)>& visit) {
+    for (Variable x = 0; x < std::ssize(unaries_); ++x)
+        if (const auto term = unary(x)) visit(*term);
+    for_each(visit);
+}
+
+void append_tuple_truths(const Term& term, std::span<const Value> values,
+                         std::vector<std::uint8_t>& truths) {
+    term.for_each_tuple([&](std::span<const Value> tuple, Cost) {
+        truths.push_back(std::ranges::equal(tuple, term.function.scope, {}, {},
+                                            [&](Variable x) { return values[x]; }));
+    });
+}
+
+} // namespace gmfolio::encode

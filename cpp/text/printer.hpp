@@ -1,0 +1,113 @@
+// Buffered printing of text and numbers, with no locale and no allocation.
+#pragma once
+
+#include "model/network.hpp"
+
+#include <concepts>
+#include <cstring>
+#include <functional>
+#include <string_view>
+#include <vector>
+
+namespace gmfolio {
+
+// `units` over 10^places, printed exactly. Zeros at the end are dropped unless `padded`.
+struct Decimal {
+    Total units;
+    int places;
+    bool padded = false;
+};
+
+class Printer {
+public:
+    using Sink = std::function<void(std::string_view)>;
+
+    explicit Printer(Sink sink) : sink_(std::move(sink)), buffer_(1 << 18), end_(buffer_.data()) {}
+
+    Printer& operator<<(char character) {
+        *room(1) = character;
+        ++end_;
+        return *this;
+    }
+
+    Printer& operator<<(std::string_view text) {
+        if (text.size() > buffer_.size()) {
+            flush();
+            send(text);
+        } else {
+            std::memcpy(room(text.size()), text.data(), text.size());
+            end_ += text.size();
+        }
+        return *this;
+    }
+
+    template <std::integral Integer>
+        requires(sizeof(Integer) == 4 || sizeof(Integer) == 8)
+    Printer& operator<<(Integer number) {
+        char* at = room(32);
+        std::uint64_t magnitude = number;
+        if constexpr (std::is_signed_v<Integer>) {
+            *at = '-';
+            at += number < 0;
+            magnitude = number < 0 ? 0 - magnitude : magnitude;
+        }
+        end_ = put_digits(at, magnitude);
+        return *this;
+    }
+
+    Printer& operator<<(Total number);
+    Printer& operator<<(const Decimal& number);
+
+    // Bytes so far.
+    std::size_t count() const { return sent_ + (end_ - buffer_.data()); }
+
+    void flush() {
+        send({buffer_.data(), end_});
+        end_ = buffer_.data();
+    }
+
+    // Needs 28 bytes at `at`; returns the end of the digits.
+    static char* put_digits(char* at, std::uint64_t number) {
+        if (number < 10) {
+            *at = '0' + number;
+            return at + 1;
+        }
+        if (number < block) return put_block(at, number, false);
+        return put_block(put_digits(at, number / block), number % block, true);
+    }
+
+private:
+    static constexpr std::uint32_t block = 100'000'000;
+
+    // Splits eight digits into the bytes of one word, halving all the pieces at once.
+    static char* put_block(char* at, std::uint64_t number, bool padded) {
+        static_assert(__BYTE_ORDER__ == __ORDER_LITTLE_ENDIAN__);
+        std::uint64_t word = number / 10'000 | (number % 10'000) << 32;
+        std::uint64_t high = (word * 10'486 >> 20) & 0x7f'0000'007f;
+        word = high | (word - high * 100) << 16;
+        high = (word * 103 >> 10) & 0x000f'000f'000f'000f;
+        word = high | (word - high * 10) << 8;
+        const int zeros = padded ? 0 : __builtin_ctzll(word) / 8;
+        word = (word | 0x3030'3030'3030'3030) >> 8 * zeros;
+        std::memcpy(at, &word, 8);
+        return at + 8 - zeros;
+    }
+
+    char* room(std::size_t bytes) {
+        if (std::size_t(buffer_.data() + buffer_.size() - end_) < bytes) [[unlikely]]
+            flush();
+        return end_;
+    }
+
+    void send(std::string_view text) {
+        sink_(text);
+        sent_ += text.size();
+    }
+
+    Sink sink_;
+    std::vector<char> buffer_;
+    char* end_;
+    std::size_t sent_ = 0;
+};
+
+} // namespace gmfolio

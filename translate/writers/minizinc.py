@@ -1,0 +1,41 @@
+"""MiniZinc: cost variables, with table constraints and reified clauses."""
+
+from __future__ import annotations
+
+from typing import Final
+
+from gmfolio.translate import _encode
+from gmfolio.translate.network import Network
+from gmfolio.translate.objective import ObjectiveMap
+from gmfolio.translate.writers import (
+    Plan,
+    Send,
+    WriteOptions,
+    carried_constant,
+    names,
+    precision_advice,
+    refuse_tables,
+)
+
+GECODE_LARGEST_INTEGER: Final = 2**31 - 2
+
+
+def plan_minizinc(network: Network, options: WriteOptions) -> Plan:
+    size = _encode.minizinc_size(network)
+    refuse_tables("MiniZinc", size, options.max_size)
+    source, ceiling = network.objective, network.cost_ceiling
+    constant = carried_constant(source, signed=True)
+    if abs(constant) + ceiling > GECODE_LARGEST_INTEGER:
+        constant = 0
+    objective = ObjectiveMap(source.sense, offset=constant)
+    warnings = []
+    if ceiling - 1 > GECODE_LARGEST_INTEGER:
+        warnings.append(
+            f"costs may total {ceiling - 1:,}, and Gecode's integers stop at "
+            f"{GECODE_LARGEST_INTEGER:,}{precision_advice(source)}"
+        )
+
+    def emit(send: Send) -> int:
+        return _encode.write_minizinc(send, network, objective, ceiling, names.comments(network))
+
+    return Plan(emit, size, objective, warnings=warnings)

@@ -1,0 +1,76 @@
+"""Users' names in the files that we write. They are comments or escaped words, never syntax."""
+
+from __future__ import annotations
+
+import json
+import re
+from collections.abc import Iterable, Sequence
+from typing import Final
+
+from gmfolio.translate.network import Network
+from gmfolio.translate.variables import Label
+
+_LONGEST: Final = 100
+_UNSAFE: Final = re.compile(r"[^A-Za-z0-9_.+-]")
+# CFN's tags, and its word for a forbidden cost.
+_RESERVED: Final = frozenset(
+    ["problem", "name", "mustbe", "variables", "functions", "scope", "costs", "defaultcost"]
+) | {"type", "params", "inf"}
+
+
+def file_variables(network: Network) -> list[int | None]:
+    """For each of the Network's variables, the file's variable that it is, if it is one."""
+    count, back = len(network.domains), network.variables.back
+    if back is None:
+        return list(range(count))
+    found = {x: number for number, x in reversed(list(enumerate(back.outputs.tolist())))}
+    return [found.get(x) for x in range(count)]
+
+
+def comments(network: Network) -> list[str]:
+    """For each variable, its name as a line of ASCII, or nothing."""
+    if (names := network.variables.names) is None:
+        return []
+    return [
+        "" if number is None else json.dumps(names[number])[:_LONGEST]
+        for number in file_variables(network)
+    ]
+
+
+def word(name: Label, prefix: str = "v") -> str:
+    """A name as one token that starts with a letter."""
+    safe = _UNSAFE.sub("_", str(name))[:_LONGEST]
+    return safe if safe[:1].isalpha() and safe not in _RESERVED else prefix + safe
+
+
+def distinct_words(names: Iterable[Label], prefix: str, taken: Iterable[str] = ()) -> list[str]:
+    used, words = set(taken), []
+    for number, name in enumerate(names):
+        candidate = word(name, prefix)
+        while candidate in used:
+            candidate += f"_{number}"
+        used.add(candidate)
+        words.append(candidate)
+    return words
+
+
+def cfn_variables(network: Network, count: int) -> list[str]:
+    """Names for the Network's variables and for those added after them, `count` in all."""
+    if (names := network.variables.names) is None:
+        return []
+    numbers = file_variables(network) + [None] * (count - len(network.domains))
+    return distinct_words((f"x{x}" if i is None else names[i] for x, i in enumerate(numbers)), "x")
+
+
+def cfn_values(network: Network) -> list[Sequence[str]]:
+    """For each variable, its values' names; none where they are just their indices."""
+    if (labels := network.variables.labels) is None:
+        return []
+    known: dict[tuple[Label, ...], Sequence[str]] = {}
+
+    def words(own: tuple[Label, ...]) -> Sequence[str]:
+        if own not in known:
+            known[own] = () if own == tuple(range(len(own))) else distinct_words(own, "v")
+        return known[own]
+
+    return [() if i is None else words(tuple(labels[i])) for i in file_variables(network)]

@@ -1,0 +1,34 @@
+"""A Network with nothing but tables, for the formats that have no linear constraints."""
+
+from __future__ import annotations
+
+from dataclasses import replace
+
+import numpy as np
+
+from gmfolio.translate.encoding import Size
+from gmfolio.translate.functions import FORBIDDEN, Functions, Kind
+from gmfolio.translate.network import Network
+from gmfolio.translate.reformulation import decompose
+
+
+def as_tables(network: Network, *, wide_sparse: bool) -> Network:
+    tables = decompose(network, dense_limit=1024, keep_sparse=wide_sparse, tabulate=False).network
+    if network.cost_ceiling > 0:
+        return tables
+    # No format can state a bound below every cost, so a constant forbids everything instead.
+    never = replace(
+        Functions.empty(),
+        scope_starts=np.zeros(2, np.int64),
+        tables=np.zeros(1, np.int32),
+        kinds=np.array([Kind.DENSE], np.uint8),
+        cost_starts=np.arange(2, dtype=np.int64),
+        costs=np.array([FORBIDDEN]),
+        tuple_starts=np.zeros(2, np.int64),
+    )
+    return replace(tables, functions=tables.functions + never)
+
+
+def stored_size(network: Network) -> Size:
+    functions = network.functions
+    return Size(len(network.domains), len(functions), len(functions.costs))
