@@ -89,6 +89,28 @@ class Library:
             return self.distribution
 
 
+@dataclass(frozen=True)
+class Program:
+    executable: str
+    install: str
+    version_flag: str | None = None
+
+    def present(self) -> bool:
+        from shutil import which
+
+        return which(self.executable) is not None
+
+    def version(self) -> str:
+        import re
+        import subprocess
+
+        if self.version_flag is None:
+            return self.executable
+        command = [self.executable, self.version_flag]
+        done = subprocess.run(command, capture_output=True, text=True, errors="replace")
+        return " ".join([self.executable, *re.findall(r"\d+(?:\.\d+)+", done.stdout)[:1]])
+
+
 def _declines_nothing(task: Task) -> None:
     return None
 

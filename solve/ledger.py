@@ -131,6 +131,8 @@ class Ledger:
                     self._rows.remove(self._entries.pop().row)
                 if len(self._entries) == self.m:
                     cutoff = self._entries[-1].cost
+            # No cost is negative, so a solution that costs nothing is its own proof.
+            self._bounds.setdefault(solver, 0)
             self._announce(solver, improved=self.best_cost != before)
 
     def _checked_costs(self, matrix: Values, solver: str) -> list[int | None]:

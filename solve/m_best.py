@@ -5,7 +5,7 @@ from __future__ import annotations
 from dataclasses import replace
 from heapq import heappop, heappush
 from itertools import count
-from typing import NamedTuple
+from typing import Final, NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -14,7 +14,10 @@ from gmfolio.solve.backend import Backend, Reporter, Task
 from gmfolio.solve.ledger import Ledger
 from gmfolio.solve.result import Statistics
 from gmfolio.solve.run import LedgerReporter
+from gmfolio.solve.shortlist import Shortlist
 from gmfolio.translate.functions import FORBIDDEN, Functions, Kind, Values
+
+_SUBPROBLEM: Final = "subproblem"
 
 
 class _Best(NamedTuple):
@@ -29,13 +32,15 @@ class _Unproved(Exception):
 class _SubproblemReporter(LedgerReporter):
     """Passes on what holds for the whole task too."""
 
-    def __init__(self, ledger: Ledger, solver: str, task: Task, outer: Reporter, whole: bool):
-        super().__init__(ledger, solver, task)
-        self._outer, self._whole = outer, whole
+    def __init__(
+        self, ledger: Ledger, task: Task, outer: Reporter, seen: Shortlist, whole: bool
+    ) -> None:
+        super().__init__(ledger, _SUBPROBLEM, task)
+        self._outer, self._seen, self._whole = outer, seen, whole
 
     def solutions(self, rows: ArrayLike) -> None:
         super().solutions(rows)
-        self._outer.solutions(self._ledger.conditioned.back(rows))
+        self._seen.add(self._ledger.conditioned.back(rows))
 
     def bound(self, cost: int) -> None:
         super().bound(cost)
@@ -54,25 +59,25 @@ class _Subproblems:
 
     def __init__(self, backend: Backend, task: Task, report: Reporter) -> None:
         self._backend, self._task, self._report = backend, task, report
+        self._seen = Shortlist(task, report)
 
     def best(self, added: Functions) -> _Best | None:
         if self._report.should_stop():
             raise _Unproved
-        network, name = self._task.network, self._backend.name
-        cutoff = min(network.cost_ceiling, self._report.cutoff())
+        network, cutoff = self._task.network, self._seen.cutoff
         bound = cutoff if cutoff <= network.largest_total else None
         ledger = Ledger(replace(network, functions=network.functions + added, upper_bound=bound))
         if not ledger.proved:
             task = ledger.task(self._task.limits, self._task.options)
-            reporter = _SubproblemReporter(ledger, name, task, self._report, whole=not len(added))
+            reporter = _SubproblemReporter(ledger, task, self._report, self._seen, not len(added))
             if self._backend.solve(task, reporter):
-                ledger.complete(name)
+                ledger.complete(_SUBPROBLEM)
         if not ledger.proved:
             raise _Unproved
         if ledger.best_cost is None or ledger.best_values is None:
             return None
         values = ledger.conditioned.back(ledger.best_values)
-        self._report.solutions(values)
+        self._seen.add(values)
         return _Best(ledger.best_cost + ledger.conditioned.shift, values)
 
 

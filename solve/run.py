@@ -6,7 +6,7 @@ import threading
 import time
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
-from typing import TYPE_CHECKING, Literal, Self
+from typing import TYPE_CHECKING, Final, Literal, Self
 
 from numpy.typing import ArrayLike
 
@@ -21,6 +21,9 @@ if TYPE_CHECKING:
     from gmfolio.solve.child.handle import Child
 
 Ending = Literal["finished", "stopped", "declined", "memory limit", "failed"]
+
+# A back end that gives its answer only at the end may stop so long before the deadline.
+_EARLY_SECONDS: Final = 1.0
 
 
 @dataclass(frozen=True)
@@ -177,7 +180,7 @@ class Run:
             complete = perform(self.backend, self._task, self._reporter)
         if complete:
             self._ledger.complete(self.backend.name)
-        cut_short = self._reporter.stopping or not self._task.limits.seconds_left
+        cut_short = self._reporter.stopping or self._task.limits.seconds_left < _EARLY_SECONDS
         return Outcome("stopped" if cut_short and not self._ledger.proved else "finished")
 
 

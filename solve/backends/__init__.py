@@ -11,6 +11,11 @@ from gmfolio.translate.errors import InputError
 
 _MODULES: Final[dict[str, tuple[str, ...]]] = {
     # module: the names of its back ends
+    "highs": ("highs-direct", "highs-tuple"),
+    "pulp": ("pulp-direct", "pulp-tuple"),
+    "rc2": ("rc2-direct", "rc2-tuple"),
+    "hitting_set": ("hitting-set-direct", "hitting-set-tuple"),
+    "cpsat": ("cpsat",),
 }
 _HOMES: Final = {name: module for module, names in _MODULES.items() for name in names}
 

@@ -119,11 +119,16 @@ class Child:
                     kind, content = pickle.load(stream)
                 except (EOFError, OSError, pickle.UnpicklingError):
                     return None
-                if kind == "end":
+                # A program that a signal cuts short may mistake that for the end of its search.
+                if self._stopped and self._backend.stop_signal and kind != "solutions":
+                    if kind in ("end", "error"):
+                        return False
+                elif kind == "end":
                     return bool(content)
-                if kind == "error":
+                elif kind == "error":
                     raise content
-                getattr(report, kind)(content)
+                else:
+                    getattr(report, kind)(content)
 
     def _finish(self, process: subprocess.Popen[bytes], kill: bool) -> tuple[int, bytes]:
         """Wait for the supervisor. Returns the worker's exit code and last output."""

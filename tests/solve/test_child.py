@@ -1,53 +1,26 @@
 """The runner, with a back end that starts a program, leaves a file and never ends by itself."""
 
-import os
 import signal
 import subprocess
 import sys
-import tempfile
 import time
 from functools import partial
-from pathlib import Path
 
-import psutil
 import pytest
 
 from gmfolio.solve.backend import Backend
 from gmfolio.solve.ledger import Ledger
 from gmfolio.solve.limits import Limits
 from gmfolio.solve.run import Run
-from support.backends import misbehave, solved
+from support.backends import eventually, misbehave, processes_in, solved
 from support.models import Model, Table
 
+pytestmark = pytest.mark.usefixtures("scratch")
 NETWORK = Model([2, 2], [Table([0, 1], {(0, 0): 3})]).network()
 
 
 def unruly(how):
     return Backend("unruly", "", partial(misbehave, how))
-
-
-def eventually(condition):
-    deadline = time.monotonic() + 30
-    while not condition():
-        assert time.monotonic() < deadline
-        time.sleep(0.02)
-
-
-def processes_in(folder):
-    found = psutil.process_iter(["cwd"])
-    return [process for process in found if (process.info["cwd"] or "").startswith(str(folder))]
-
-
-@pytest.fixture(autouse=True)
-def scratch(tmp_path, monkeypatch):
-    """Where the runs' folders go. Each test must leave no file and no process there."""
-    folder = tmp_path / "scratch"
-    folder.mkdir()
-    monkeypatch.setenv("TMPDIR", str(folder))
-    monkeypatch.setenv("PYTHONPATH", str(Path(__file__).parents[1]), prepend=os.pathsep)
-    monkeypatch.setattr(tempfile, "tempdir", None)
-    yield folder
-    eventually(lambda: not processes_in(folder) and not any(folder.iterdir()))
 
 
 @pytest.mark.parametrize(

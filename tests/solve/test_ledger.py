@@ -91,3 +91,9 @@ def test_nothing_below_the_cutoff_proves_the_start():
     assert (task.network.upper_bound, task.start.tolist()) == (5000, [0, 0])
     LedgerReporter(ledger, "a", task).bound(FORBIDDEN)
     assert (ledger.result().status, ledger.result().notes) == ("optimal", ())
+
+
+def test_a_solution_without_cost_needs_no_bound():
+    ledger = Ledger(Model([2], [Table([0], {(0,): 1})]).network())
+    ledger.add_solutions([1], "a")
+    assert ledger.result().status == "optimal"

@@ -1,6 +1,8 @@
 """Back ends for testing the machinery around them, and the check that every back end must pass."""
 
+import itertools
 import os
+import random
 import signal
 import subprocess
 import sys
@@ -8,12 +10,13 @@ import time
 from pathlib import Path
 
 import numpy as np
+import psutil
 
 from gmfolio.solve.backend import Backend
 from gmfolio.solve.ledger import Ledger
 from gmfolio.solve.limits import Limits
 from gmfolio.solve.run import run_backend
-from support.models import network_solutions
+from support.models import Model, Table, network_solutions
 
 
 def solved(backend, network, m=1, options=None, seconds=60, **limits):
@@ -60,3 +63,24 @@ def misbehave(how, task, report):
         report.statistics({"clock": time.monotonic()})
         time.sleep(0.005)
     raise ZeroDivisionError("oops")
+
+
+def eventually(condition):
+    deadline = time.monotonic() + 30
+    while not condition():
+        assert time.monotonic() < deadline
+        time.sleep(0.02)
+
+
+def processes_in(folder):
+    found = psutil.process_iter(["cwd"])
+    return [process for process in found if (process.info["cwd"] or "").startswith(str(folder))]
+
+
+def hard_model(size=90):
+    """Max-cut on a complete graph with weights of both signs, which no solver proves."""
+    rng = random.Random(0)
+    cuts = [{(0, 1): weight, (1, 0): weight} for weight in range(1, 9)]
+    cuts += [{(0, 0): weight, (1, 1): weight} for weight in range(1, 9)]
+    pairs = itertools.combinations(range(size), 2)
+    return Model([2] * size, [Table(list(pair), rng.choice(cuts)) for pair in pairs])

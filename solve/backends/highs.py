@@ -1,0 +1,129 @@
+"""HiGHS on either 0/1 encoding, handed over as arrays."""
+
+from __future__ import annotations
+
+from functools import partial
+from typing import TYPE_CHECKING, Any, Final
+
+import numpy as np
+
+from gmfolio.solve.backend import Backend, Library, Reporter, Task
+from gmfolio.solve.capacity import too_large
+from gmfolio.solve.floating import FloatObjective, imprecise
+from gmfolio.solve.limits import Limits
+from gmfolio.solve.options import Option
+from gmfolio.translate.encoding import Encoding
+from gmfolio.translate.errors import Failure
+from gmfolio.translate.matrix import Matrix, matrix_size, to_matrix
+
+if TYPE_CHECKING:
+    import highspy
+
+HIGHSPY: Final = Library("highspy", "highspy")
+_BYTES_PER_ENTRY: Final = 100
+
+
+def new_highs(limits: Limits, gap: float, **settings: object) -> highspy.Highs:
+    """A silent solver that stops only within the absolute `gap`."""
+    import highspy
+
+    highs = highspy.Highs()
+    # Its search uses one thread whatever it is given.
+    fixed = {"output_flag": False, "threads": 1, "mip_rel_gap": 0.0, "mip_abs_gap": gap}
+    for name, value in {**fixed, "random_seed": limits.seed, **settings}.items():
+        if highs.setOptionValue(name, value) != highspy.HighsStatus.kOk:
+            raise Failure(f"HiGHS does not take {name} = {value}")
+    return highs
+
+
+def run_highs(highs: highspy.Highs) -> bool:
+    """True at an optimum; False if there is no solution, or none below the objective bound."""
+    import highspy
+
+    highs.run()
+    status, known = highs.getModelStatus(), highspy.HighsModelStatus
+    if status == known.kMemoryLimit:
+        raise MemoryError
+    if status not in (known.kOptimal, known.kInfeasible, known.kObjectiveBound):
+        raise Failure(f"HiGHS ended with the status {highs.modelStatusToString(status)!r}")
+    return bool(status == known.kOptimal)
+
+
+def _load(highs: highspy.Highs, matrix: Matrix, objective: FloatObjective) -> None:
+    import highspy
+
+    columns = len(matrix.costs)
+    status = highs.passModel(
+        columns,
+        len(matrix.row_lower),
+        len(matrix.columns),
+        int(highspy.MatrixFormat.kRowwise),
+        int(highspy.ObjSense.kMinimize),
+        0.0,
+        objective.costs,
+        np.zeros(columns),
+        np.ones(columns),
+        matrix.row_lower,
+        matrix.row_upper,
+        matrix.row_starts.astype(np.int32),
+        matrix.columns,
+        matrix.coefficients,
+        matrix.integrality.astype(np.int32),
+    )
+    if status == highspy.HighsStatus.kError:
+        raise Failure("HiGHS does not take the model")
+
+
+def _solve(encoding: Encoding, task: Task, report: Reporter) -> None:
+    network = task.network
+    matrix = to_matrix(network, encoding)
+    objective = FloatObjective.of(matrix.costs, matrix.offset, network)
+    highs = new_highs(
+        task.limits,
+        objective.gap,
+        presolve="choose" if task.options["presolve"] else "off",
+        mip_heuristic_effort=task.options["heuristic-effort"],
+    )
+    if network.upper_bound is not None:
+        highs.setOptionValue("objective_bound", objective.value(network.upper_bound))
+    _load(highs, matrix, objective)
+    if task.start is not None:
+        point = matrix.point(task.start)
+        highs.setSolution(len(point), np.arange(len(point), dtype=np.int32), point)
+
+    def on_solution(event: Any) -> None:
+        report.solutions(matrix.values(event.data_out.mip_solution))
+
+    def on_progress(event: Any) -> None:
+        report.bound(objective.bound(event.data_out.mip_dual_bound))
+
+    highs.cbMipImprovingSolution.subscribe(on_solution)
+    highs.cbMipInterrupt.subscribe(on_progress)
+    solved = run_highs(highs)
+    info = highs.getInfo()
+    report.statistics({"nodes": info.mip_node_count, "iterations": info.simplex_iteration_count})
+    if solved:
+        report.solutions(matrix.values(highs.getSolution().col_value))
+    report.bound(objective.bound(info.mip_dual_bound) if solved else network.cost_ceiling)
+
+
+def _declines(encoding: Encoding, task: Task) -> str | None:
+    size = matrix_size(task.network, encoding)
+    return imprecise(task.network) or too_large(size, _BYTES_PER_ENTRY, task)
+
+
+def _backend(encoding: Encoding) -> Backend:
+    return Backend(
+        f"highs-{encoding}",
+        f"HiGHS: 0/1 programming on the {encoding} encoding",
+        partial(_solve, encoding),
+        partial(_declines, encoding),
+        options=(
+            Option("presolve", bool, True, "Simplify the program first."),
+            Option("heuristic-effort", float, 0.05, "Share of time for heuristics.", maximum=1),
+        ),
+        needs=(HIGHSPY,),
+    )
+
+
+BACKENDS: Final = (_backend("direct"), _backend("tuple"))

@@ -1,0 +1,44 @@
+"""Reasons to decline a task that several back ends share."""
+
+from __future__ import annotations
+
+from typing import Final
+
+import numpy as np
+
+from gmfolio.solve.backend import Task
+from gmfolio.solve.limits import memory_text
+from gmfolio.translate.encoding import Size
+from gmfolio.translate.functions import FORBIDDEN, Kind
+from gmfolio.translate.network import Network
+
+# A variable or a constraint takes about as much memory as this many entries.
+_ENTRIES_PER_ITEM: Final = 3
+
+
+def too_large(size: Size, bytes_per_entry: int, task: Task) -> str | None:
+    need = bytes_per_entry * (
+        size.entries + _ENTRIES_PER_ITEM * (size.variables + size.constraints)
+    )
+    if need <= task.limits.memory:
+        return None
+    return (
+        f"its encoding has {size.variables:,} variables and {size.constraints:,} constraints, and "
+        f"needs some {memory_text(need)} where the limit is {memory_text(task.limits.memory)}"
+    )
+
+
+def total_too_high(total: int, most: int) -> str | None:
+    if total <= most:
+        return None
+    return f"its costs add up to {total:.3g}, and this solver counts only to {most:.3g}"
+
+
+def largest_weight(network: Network) -> int:
+    """The largest absolute weight or finite bound of any linear constraint."""
+    functions = network.functions
+    linear = functions.kinds == Kind.LINEAR
+    if not linear.any():
+        return 0
+    weights = np.abs(functions.costs[np.repeat(linear, np.diff(functions.cost_starts))])
+    return int(weights.max(where=weights != FORBIDDEN, initial=0))

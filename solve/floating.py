@@ -1,0 +1,78 @@
+"""What a floating-point solver's bound says about exact costs."""
+
+from __future__ import annotations
+
+import math
+from dataclasses import dataclass
+from typing import Final
+
+import numpy as np
+from numpy.typing import NDArray
+
+from gmfolio.solve.capacity import largest_weight
+from gmfolio.translate.functions import FORBIDDEN, Costs, Kind
+from gmfolio.translate.network import Network
+
+# The most steps that the costs may add up to. Rounding errors then stay far below a step.
+_MOST_STEPS: Final = 10**12
+# Beyond this, a variable within the usual 1e-6 of an integer can hide a broken row.
+_LARGEST_WEIGHT: Final = 10**9
+# For real-valued input a step is this small in the solver's objective: far above its tolerances,
+# yet with no large coefficients.
+_REAL_STEP: Final = 1e-3
+
+
+def imprecise(network: Network) -> str | None:
+    """Why a proof in doubles would not be one."""
+    if (weight := largest_weight(network)) > _LARGEST_WEIGHT:
+        return f"a linear constraint holds {weight:.3g}, too large for floating point"
+    most = _MOST_STEPS * max(network.objective.tolerance, 1)
+    if network.largest_total <= most:
+        return None
+    functions = network.functions
+    costs = functions.costs[
+        np.repeat(functions.kinds != Kind.LINEAR, np.diff(functions.cost_starts))
+    ]
+    if network.largest_total <= _MOST_STEPS * int(np.gcd.reduce(costs[costs != FORBIDDEN])):
+        return None
+    return (
+        f"its costs add up to {network.largest_total:.3g}, too much for an exact proof in doubles"
+    )
+
+
+@dataclass(frozen=True)
+class FloatObjective:
+    """An objective over 0/1 columns, scaled for the solver.
+
+    A *step* is the least difference in cost that matters: the costs' common divisor, or the
+    tolerance of real-valued input. The solver may stop half a step short, and its bounds are
+    trusted to a quarter of one.
+    """
+
+    costs: NDArray[np.float64]
+    offset: int
+    divisor: int
+    step: int
+    unit: float
+    """The cost that 1 in the solver's objective stands for."""
+
+    @classmethod
+    def of(cls, costs: Costs, offset: int, network: Network) -> FloatObjective:
+        divisor = int(np.gcd.reduce(costs)) or 1
+        step = max(divisor, network.objective.tolerance)
+        unit = divisor if step == divisor else step / _REAL_STEP
+        return cls(costs / unit, offset, divisor, step, unit)
+
+    @property
+    def gap(self) -> float:
+        return 0.5 * self.step / self.unit
+
+    def value(self, cost: int) -> float:
+        return (cost - self.offset) / self.unit
+
+    def bound(self, value: float) -> int:
+        """The exact lower bound that the solver's gives."""
+        if not math.isfinite(value):
+            return 0
+        multiples = (value * self.unit - self.step / 4) / self.divisor
+        return self.offset + self.divisor * math.ceil(multiples)

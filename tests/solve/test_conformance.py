@@ -1,0 +1,187 @@
+"""What every installed back end must do.
+
+The cases against brute force run in this process, which saves starting an interpreter for each.
+"""
+
+import random
+from dataclasses import replace
+
+import pytest
+from hypothesis import given, settings, strategies
+
+from gmfolio.solve import backends
+from gmfolio.solve.ledger import Ledger
+from gmfolio.solve.limits import Limits
+from gmfolio.solve.run import Run, run_backend
+from gmfolio.translate.functions import FORBIDDEN
+from gmfolio.translate.objective import ObjectiveMap
+from support.backends import assert_m_best, eventually, hard_model, processes_in, solved
+from support.models import Model, Table, random_model, seeds
+
+# These may end without a proof, though never with a wrong one.
+INCOMPLETE = {"mplp"}
+BINARY_PAIRWISE = {"highs-cycles"}
+# These start a program for each solve, and get fewer examples.
+SLOW_TO_START = {"gecode", "pulp-direct", "pulp-tuple", "toulbar2-incop"}
+
+TRIANGLE = [Table(pair, {(0, 0): 2, (1, 1): 3, (0, 1): 1}) for pair in ([0, 1], [1, 2], [0, 2])]
+UNEQUAL = [Table(table.scope, {(0, 0): FORBIDDEN, (1, 1): FORBIDDEN}) for table in TRIANGLE]
+MODELS = {
+    "frustrated": Model([2] * 3, TRIANGLE),
+    "infeasible": Model([2] * 3, UNEQUAL),
+    "no functions": Model([2, 2], []),
+    "no variables": Model([], [Table([], {(): 4})]),
+    "evidence": Model([2] * 3, [*TRIANGLE, Table([1], {(1,): 0}, FORBIDDEN)]),
+    "optimum at the upper bound": Model([2] * 3, TRIANGLE, upper_bound=2),
+    "optimum below the upper bound": Model([2] * 3, TRIANGLE, upper_bound=3),
+}
+HARD = hard_model().network()
+
+
+@pytest.fixture(params=backends.names(), scope="module")
+def backend(request):
+    backend = backends.find(request.param)
+    if not backend.installed:
+        pytest.skip(f"not installed: {backend.install}")
+    return backend
+
+
+def here(backend):
+    return replace(backend, in_process=True)
+
+
+def model_for(backend, seed, **shape):
+    if backend.name in BINARY_PAIRWISE:
+        shape |= {"max_domain": 2, "max_arity": 2, "linear": False}
+    return random_model(seed, **shape)
+
+
+def examples(backend, share):
+    share /= 4 if backend.name in SLOW_TO_START else 1
+    return settings(max_examples=max(2, int(settings().max_examples * share)))
+
+
+def check(backend, model, result, outcome, m=1):
+    assert outcome.ending in ("finished", "stopped"), outcome.message
+    if backend.name in INCOMPLETE and result.status in ("feasible", "unknown"):
+        assert all(result.bound <= cost for cost in model.best_costs())
+    else:
+        assert_m_best(result, model, m)
+
+
+@pytest.mark.parametrize("name", MODELS)
+def test_edge_cases(backend, name):
+    check(backend, MODELS[name], *solved(here(backend), MODELS[name].network()))
+
+
+def test_the_optimum_matches_brute_force(backend):
+    @examples(backend, 1)
+    @given(seeds)
+    def on(seed):
+        model = model_for(backend, seed)
+        check(backend, model, *solved(here(backend), model.network(), seed=seed % 100))
+
+    on()
+
+
+def test_the_m_best_match_brute_force(backend):
+    if backend.m_best is None:
+        assert solved(backend, HARD, m=2)[1].ending == "declined"
+        return
+
+    @examples(backend, 0.3)
+    @given(seeds, strategies.integers(2, 6))
+    def on(seed, m):
+        model = model_for(backend, seed, variables=5)
+        check(backend, model, *solved(here(backend), model.network(), m), m)
+
+    on()
+    few = MODELS["no functions"]
+    check(backend, few, *solved(here(backend), few.network(), 5), 5)
+
+
+def test_a_start_is_improved_or_proved(backend):
+    @examples(backend, 0.4)
+    @given(seeds)
+    def on(seed):
+        model = model_for(backend, seed)
+        ledger, solutions = Ledger(model.network()), model.solutions()
+        for values in sorted(solutions, key=solutions.get)[: 1 + seed % 3][-1:]:
+            ledger.add_start(values, "start")
+        outcome = run_backend(here(backend), ledger, Limits())
+        check(backend, model, ledger.result(), outcome)
+
+    on()
+
+
+def test_real_costs_are_proved_to_within_the_tolerance(backend):
+    @examples(backend, 0.3)
+    @given(seeds)
+    def on(seed):
+        model = replace(model_for(backend, seed, max_cost=10**10), upper_bound=None)
+        objective = ObjectiveMap(scale=10**9, kind="real")
+        result, outcome = solved(here(backend), replace(model.network(), objective=objective))
+        if outcome.ending == "declined":
+            assert backend.name == "gecode"
+        elif best := model.best_costs():
+            assert result.status == "optimal" or backend.name in INCOMPLETE
+            assert result.bound <= objective(best[0] + objective.tolerance)
+            if result.status == "optimal":
+                assert result.solutions[0].objective <= objective(best[0] + objective.tolerance)
+        else:
+            assert not result.solutions
+
+    on()
+
+
+def test_huge_costs_are_exact_or_declined(backend):
+    """Small differences between large costs are what rounding loses."""
+
+    @examples(backend, 0.6)
+    @given(seeds)
+    def on(seed):
+        rng = random.Random(seed)
+        large = 2 ** rng.choice([24, 27, 30, 33, 36, 44, 54, 58, 61])
+        model = replace(model_for(backend, seed, max_cost=3), upper_bound=None)
+        for costs in {
+            id(f.costs): f.costs for f in model.functions if isinstance(f, Table)
+        }.values():
+            for key, cost in costs.items():
+                costs[key] = cost if cost == FORBIDDEN else cost + large * rng.randint(0, 3)
+        result, outcome = solved(here(backend), model.network())
+        if outcome.ending == "declined":
+            assert model.network().largest_total > 10**9
+        else:
+            check(backend, model, result, outcome)
+
+    on()
+
+
+def test_as_it_really_runs(backend, scratch):
+    model = MODELS["frustrated"]
+    check(backend, model, *solved(backend, model.network()))
+    assert backend.version()
+
+
+def test_the_time_limit_ends_it(backend, scratch):
+    result, outcome = solved(backend, HARD, seconds=0.6)
+    assert outcome.ending == "stopped" or backend.name in INCOMPLETE
+    assert result.status in ("feasible", "unknown")
+
+
+def test_the_memory_limit_holds(backend, scratch):
+    result, outcome = solved(backend, HARD, seconds=0.3 if backend.in_process else 60, memory=2**24)
+    assert outcome.ending in ("memory limit", "declined") or backend.in_process
+    assert result.status in ("feasible", "unknown")
+
+
+def test_a_killed_child_proves_nothing(backend, scratch):
+    if backend.in_process:
+        pytest.skip("it has no child")
+    ledger = Ledger(HARD)
+    with Run(backend, ledger, Limits()) as run:
+        eventually(lambda: processes_in(scratch))
+        processes_in(scratch)[0].kill()
+        eventually(lambda: run.ended)
+    assert run.outcome.ending == "failed"
+    assert not ledger.proved
