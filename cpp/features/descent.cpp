@@ -85,7 +85,8 @@ Descent descend(const Network& network, std::int64_t budget) {
     sweep(network, Incidence(network, last_variable), budget, descent);
     if (descent.work >= budget) return descent;
     const Incidence all(network, [](Scope scope) { return scope; });
-    while (sweep(network, all, budget, descent)) {}
+    while (sweep(network, all, budget, descent)) {
+    }
     return descent;
 }
 

@@ -146,7 +146,9 @@ def write_scenario(table: RunTable, folder: Path) -> None:
     write("feature_runstatus.arff", {"base": step_statuses}, [["ok"]] * len(table))
     if table.folds is not None:
         write("cv.arff", {"fold": "NUMERIC"}, (table.folds[:, np.newaxis] + 1).tolist())
-    statuses = np.select([np.isfinite(table.seconds), table.fits], ["ok", "timeout"], "not_applicable")
+    statuses = np.select(
+        [np.isfinite(table.seconds), table.fits], ["ok", "timeout"], "not_applicable"
+    )
     seconds = np.minimum(table.seconds, table.cutoff)
     kinds = {"algorithm": "STRING", "runtime": "NUMERIC"}
     write_arff(

@@ -21,7 +21,7 @@ PENALTY: Final = 10
 
 @dataclass(frozen=True)
 class Course:
-    """How one run's bounds moved, as (seconds, cost) with lower costs better."""
+    """How one run's bounds moved, as (seconds, cost above the trivial bound)."""
 
     seconds: float
     lower: Sequence[tuple[float, float]]
@@ -63,13 +63,15 @@ class RunTable:
             folds=None if self.folds is None else self.folds[chosen],
         )
 
+    def of_solvers(self, solvers: Sequence[str]) -> RunTable:
+        kept = [self.solvers.index(solver) for solver in solvers]
+        return replace(
+            self, solvers=tuple(solvers), seconds=self.seconds[:, kept], fits=self.fits[:, kept]
+        )
+
     def ranked(self) -> RunTable:
         """The same runs, with the solvers in order from the single best to the worst."""
-        order = self.overall_ranking
-        solvers = tuple(self.solvers[column] for column in order)
-        return replace(
-            self, solvers=solvers, seconds=self.seconds[:, order], fits=self.fits[:, order]
-        )
+        return self.of_solvers([self.solvers[column] for column in self.overall_ranking])
 
     def cut_at(self, cutoff: float) -> RunTable:
         """The same runs, had they been stopped earlier."""

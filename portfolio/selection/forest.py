@@ -25,7 +25,9 @@ class Forest:
     thresholds: NDArray[np.float32]
 
     def __post_init__(self) -> None:
-        if self.skips.min() < 0 or (self.skips + np.arange(len(self.skips))).max() >= len(self.skips):
+        if self.skips.min() < 0 or (self.skips + np.arange(len(self.skips))).max() >= len(
+            self.skips
+        ):
             raise ValueError("a node's child lies outside the forest")
 
     @classmethod

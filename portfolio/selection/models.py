@@ -32,7 +32,7 @@ class Scaling:
 
     @staticmethod
     def _compressed(features: Floats) -> Floats:
-        return np.arcsinh(100 * features.clip(-1e30, 1e30))
+        return np.asarray(np.arcsinh(100 * features.clip(-1e30, 1e30)))
 
     @classmethod
     def of(cls, features: Floats) -> Scaling:

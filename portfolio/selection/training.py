@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+from collections.abc import Sequence
 from dataclasses import replace
 from typing import Final, NamedTuple
 
@@ -35,15 +36,20 @@ class Trained(NamedTuple):
 
 
 def train(
-    runs: StrPath, *, method: str = "forest", cutoff: float | None = None, seed: int = 0
+    runs: StrPath,
+    *,
+    method: str = "forest",
+    cutoff: float | None = None,
+    solvers: Sequence[str] | None = None,
+    seed: int = 0,
 ) -> Selector:
     """Train a selector on what `bench` wrote, an ASlib scenario, or a folder of CSV tables.
 
-    `cutoff` treats longer runs as time-outs. Where the runs give no reason to expect a gain, the
-    selector always picks the single best solver, and its `notes` say so.
+    `cutoff` treats longer runs as time-outs, and `solvers` keeps only those. Where the runs give
+    no reason to expect a gain, the selector picks the single best solver, and its `notes` say so.
     """
     check_training(method, seed)
-    table = load_runs(runs, cutoff)
+    table = load_runs(runs, cutoff, solvers)
     selector = train_on(table, method, seed).selector
     return replace(selector, notes=(*table.notes, *selector.notes))
 

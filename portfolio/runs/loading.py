@@ -1,0 +1,68 @@
+"""Runs from any of their three formats, and from a store to the other two."""
+
+from __future__ import annotations
+
+from collections.abc import Collection, Sequence
+from dataclasses import replace
+from pathlib import Path
+from typing import Final, Literal
+
+from gmfolio.portfolio.runs import aslib, csv_tables
+from gmfolio.portfolio.runs.cells import find_file
+from gmfolio.portfolio.runs.measured import table_of
+from gmfolio.portfolio.runs.store import RunRecord, read_store
+from gmfolio.portfolio.runs.table import RunTable
+from gmfolio.solve.options import suggestion
+from gmfolio.translate.errors import InputError
+from gmfolio.translate.source import StrPath
+
+_FOLDS: Final = 10
+
+
+def load_runs(
+    runs: StrPath, cutoff: float | None = None, solvers: Sequence[str] | None = None
+) -> RunTable:
+    path = Path(runs)
+    if not path.is_dir():
+        store = read_store(path)
+        table = table_of(store, _checked(solvers, store.versions))
+    else:
+        if find_file(path, "algorithm_runs.arff"):
+            table = aslib.read_scenario(path)
+        elif find_file(path, "times.csv"):
+            table = csv_tables.read_tables(path, cutoff)
+        else:
+            cause = "a folder of runs has algorithm_runs.arff (ASlib) or times.csv"
+            raise InputError(f"{cause}; for instances, run `gmfolio bench` first", str(path))
+        table = table.of_solvers(_checked(solvers, table.solvers) or table.solvers)
+    return table if cutoff is None else table.cut_at(cutoff)
+
+
+def _checked(solvers: Sequence[str] | None, known: Collection[str]) -> list[str] | None:
+    for solver in solvers or ():
+        if solver not in known:
+            raise InputError(f"there are no runs of {solver!r}: {suggestion(solver, known)}")
+    return list(dict.fromkeys(solvers)) if solvers else None
+
+
+def export_runs(runs: StrPath, folder: StrPath, *, format: Literal["csv", "aslib"]) -> None:
+    """Write what `bench` stored into a folder, as CSV tables or as an ASlib scenario."""
+    if format not in ("csv", "aslib"):
+        raise InputError(f"runs are exported as csv or aslib, not {format!r}")
+    store, folder = read_store(Path(runs)), Path(folder)
+    table = table_of(store)
+    try:
+        folder.mkdir(parents=True, exist_ok=True)
+    except OSError as error:
+        raise InputError(f"cannot make the folder: {error.strerror}", str(folder)) from None
+    if format == "aslib":
+        aslib.write_scenario(replace(table, folds=table.stratified_folds(_FOLDS, 0)), folder)
+        return
+    csv_tables.write_tables(table, folder)
+    columns = [name for name in RunRecord._fields if name not in ("instance", "course")]
+    rows = (
+        [instance.name, *(getattr(run, name) for name in columns)]
+        for instance in store.instances.values()
+        for run in store.runs.get(instance.id, {}).values()
+    )
+    csv_tables.write_csv(folder / "runs.csv", [["instance", *columns], *rows])

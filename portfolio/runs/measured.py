@@ -1,0 +1,101 @@
+"""What a store's runs say: which of them contradict each other, and the table of the rest."""
+
+from __future__ import annotations
+
+from collections import Counter
+from collections.abc import Iterator, Mapping, Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from gmfolio.portfolio.runs.store import InstanceRecord, RunRecord, Store
+from gmfolio.portfolio.runs.table import Course, RunTable, families_of
+from gmfolio.translate.errors import InputError
+
+
+class Contradiction(NamedTuple):
+    solver: str
+    """The one that is wrong: every solution was checked, so the fault is in the proof."""
+    message: str
+
+
+def contradictions(
+    instance: InstanceRecord, runs: Mapping[str, RunRecord]
+) -> Iterator[Contradiction]:
+    sign = 1 if instance.sense == "min" else -1
+    found = [
+        (sign * run.objective, name) for name, run in runs.items() if run.objective is not None
+    ]
+    if not found:
+        return
+    best, finder = min(found)
+    # The doubles of a real objective were rounded; integers are exact.
+    slack = instance.tolerance and instance.tolerance + 1e-15 * abs(best) + 1e-12
+    for solver, run in runs.items():
+        if run.status == "infeasible":
+            claim = "that there is no solution"
+        elif run.bound is not None and sign * run.bound - best > slack:
+            claim = f"that nothing beats {run.bound}"
+        else:
+            continue
+        fact = f"{finder} found a checked solution of {sign * best}"
+        yield Contradiction(solver, f"{instance.name}: {solver} claims {claim}, but {fact}")
+
+
+def table_of(store: Store, solvers: Sequence[str] | None = None) -> RunTable:
+    """The instances on which all the solvers ran. A contradicted run counts as a failure."""
+    notes = []
+    if solvers is None:
+        counts = Counter(solver for runs in store.runs.values() for solver in runs)
+        solvers = sorted(name for name in counts if 2 * counts[name] >= max(counts.values()))
+        if few := sorted(set(counts) - set(solvers)):
+            notes.append(f"Left out for having run on too few instances: {', '.join(few)}.")
+    known = sorted(store.instances.values(), key=lambda instance: (instance.name, instance.id))
+    instances = [each for each in known if set(solvers) <= store.runs.get(each.id, {}).keys()]
+    if not instances or not solvers:
+        raise InputError("no instance has a run of every solver yet; resume `gmfolio bench`")
+    if missing := len(known) - len(instances):
+        notes.append(f"Left out for want of a run of every solver: {missing} of the instances.")
+    uses = Counter(instance.name for instance in instances)
+    names = [each.name if uses[each.name] == 1 else f"{each.name}#{each.id}" for each in instances]
+    features = [
+        name for name in instances[0].features if all(name in each.features for each in instances)
+    ]
+    seconds = np.full((len(instances), len(solvers)), np.inf)
+    fits = np.ones(seconds.shape, bool)
+    courses = {}
+    for row, instance in enumerate(instances):
+        runs = store.runs[instance.id]
+        wrong = dict(contradictions(instance, runs))
+        notes += [f"Counted as a failure: {message}." for message in wrong.values()]
+        for column, run in enumerate(runs[solver] for solver in solvers):
+            fits[row, column] = run.ending != "declined"
+            if run.solver not in wrong and fits[row, column]:
+                courses[names[row], run.solver] = _course(instance, run)
+                if run.proved and run.seconds <= store.settings.time_limit:
+                    seconds[row, column] = run.seconds
+    return RunTable(
+        instances=np.array(names),
+        families=families_of(names),
+        solvers=tuple(solvers),
+        feature_names=tuple(features),
+        features=np.array(
+            [[each.features[name] for name in features] for each in instances], float
+        ),
+        feature_seconds=np.array([instance.feature_seconds for instance in instances], float),
+        seconds=seconds,
+        fits=fits,
+        cutoff=store.settings.time_limit,
+        courses=courses,
+        notes=tuple(notes),
+    )
+
+
+def _course(instance: InstanceRecord, run: RunRecord) -> Course:
+    sign, origin = 1 if instance.sense == "min" else -1, instance.trivial_bound
+    points = run.course or []
+    return Course(
+        run.seconds,
+        [(time, sign * (bound - origin)) for time, _, bound in points if bound is not None],
+        [(time, sign * (value - origin)) for time, value, _ in points if value is not None],
+    )

@@ -1,0 +1,206 @@
+"""The file that `bench` writes: JSON lines, a header and then instances and runs in any order."""
+
+from __future__ import annotations
+
+import json
+from collections.abc import Iterable, Iterator
+from contextlib import ExitStack, contextmanager
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import Any, BinaryIO, Final, NamedTuple
+
+from gmfolio.translate.atomic import write_text
+from gmfolio.translate.errors import InputError, Refusal
+from gmfolio.translate.source import open_source
+
+_FORMAT: Final = "gmfolio runs"
+_VERSION: Final = 1
+
+Objective = int | float | None
+
+
+class Settings(NamedTuple):
+    """What all the runs of one store share."""
+
+    time_limit: float
+    memory_limit: int
+    seed: int
+
+
+class InstanceRecord(NamedTuple):
+    id: str
+    """A digest of the model, its data and its evidence."""
+    name: str
+    sense: str
+    trivial_bound: int | float
+    tolerance: int | float
+    """The gap that a proof may leave."""
+    feature_seconds: float
+    features: dict[str, float]
+
+
+class RunRecord(NamedTuple):
+    instance: str
+    solver: str
+    solver_version: str
+    status: str
+    ending: str
+    seconds: float
+    memory: int | None = None
+    objective: Objective = None
+    bound: Objective = None
+    message: str = ""
+    course: list[tuple[float, Objective, Objective]] | None = None
+    """Seconds, objective and bound, as they improved."""
+
+    @property
+    def proved(self) -> bool:
+        return self.status in ("optimal", "infeasible")
+
+
+_RECORDS: Final[dict[str, Any]] = {"instance": InstanceRecord, "run": RunRecord}
+_TEXT_FIELDS: Final = (
+    *("id", "name", "sense", "instance", "solver", "solver_version"),
+    *("status", "ending", "message"),
+)
+
+
+@dataclass
+class Store:
+    settings: Settings
+    instances: dict[str, InstanceRecord] = field(default_factory=dict)
+    runs: dict[str, dict[str, RunRecord]] = field(default_factory=dict)
+    """By instance, then by solver."""
+    versions: dict[str, str] = field(default_factory=dict)
+    """By solver."""
+
+    def add(self, record: InstanceRecord | RunRecord) -> None:
+        """A later record replaces an earlier one of the same instance or run."""
+        if isinstance(record, InstanceRecord):
+            self.instances[record.id] = record
+        else:
+            self.check_version(record.solver, record.solver_version)
+            self.versions[record.solver] = record.solver_version
+            self.runs.setdefault(record.instance, {})[record.solver] = record
+
+    def check_version(self, solver: str, version: str) -> None:
+        if self.versions.get(solver, version) != version:
+            raise InputError(
+                f"the runs of {solver} were made with {self.versions[solver]}, not {version}: "
+                f"measure them again with --redo {solver}, or start another store"
+            )
+
+    def discard(self, solvers: Iterable[str]) -> None:
+        for solver in solvers:
+            self.versions.pop(solver, None)
+            for runs in self.runs.values():
+                runs.pop(solver, None)
+
+    def text(self) -> str:
+        """The whole file, in an order that does not depend on which run ended first."""
+        header = {"format": _FORMAT, "version": _VERSION, **self.settings._asdict()}
+        lines = [json.dumps(header) + "\n"]
+        for instance in sorted(self.instances.values(), key=lambda each: (each.name, each.id)):
+            runs = self.runs.get(instance.id, {})
+            lines += [_line(instance), *(_line(runs[solver]) for solver in sorted(runs))]
+        return "".join(lines)
+
+
+def _line(record: InstanceRecord | RunRecord) -> str:
+    kind = "instance" if isinstance(record, InstanceRecord) else "run"
+    given = {key: value for key, value in record._asdict().items() if value not in (None, "")}
+    return json.dumps({"record": kind, **given}, separators=(",", ":")) + "\n"
+
+
+def read_store(path: Path) -> Store:
+    with open_source(path) as source:
+        lines = source.text().split("\n")
+        store = None
+        for number, line in enumerate(lines, 1):
+            if not line.strip():
+                continue
+            try:
+                entry = json.loads(line)
+                if store is None or "format" in entry:
+                    store = store or Store(_settings(entry))
+                    # Stores may be joined with `cat`.
+                    if _settings(entry) != store.settings:
+                        raise InputError("runs under other limits begin here")
+                else:
+                    store.add(_record(entry))
+            except InputError as error:
+                raise InputError(error.cause, line=number) from None
+            except (ValueError, TypeError, KeyError, AttributeError, RecursionError):
+                if store is None:
+                    break
+                # A last line without its end was being written when `bench` was killed.
+                if number < len(lines):
+                    raise InputError("this record is damaged; delete it", line=number) from None
+        if store is None:
+            raise InputError("this is not a file of runs from `gmfolio bench`")
+    return store
+
+
+def _settings(header: dict[str, Any]) -> Settings:
+    if header["format"] != _FORMAT:
+        raise ValueError
+    if header["version"] > _VERSION:
+        raise InputError("a newer gmfolio wrote these runs; upgrade to read them")
+    return Settings(float(header["time_limit"]), int(header["memory_limit"]), int(header["seed"]))
+
+
+def _record(entry: dict[str, Any]) -> InstanceRecord | RunRecord:
+    kind = _RECORDS[entry["record"]]
+    given = {key: value for key, value in entry.items() if key in kind._fields}
+    for key, value in given.items():
+        if key == "features":
+            items = list(value.values())
+        elif key == "course":
+            items = [item for t, *rest in value for item in (float(t), rest[0] or 0, rest[1] or 0)]
+        else:
+            items = [] if value is None and key in kind._field_defaults else [value]
+        if not all(isinstance(item, str if key in _TEXT_FIELDS else int | float) for item in items):
+            raise TypeError
+    record: InstanceRecord | RunRecord = kind(**given)
+    return record
+
+
+class Journal:
+    """A store that one process holds, and extends a whole line at a time."""
+
+    def __init__(self, store: Store, path: Path, stream: BinaryIO) -> None:
+        self.store, self._path, self._stream = store, path, stream
+
+    def add(self, record: InstanceRecord | RunRecord) -> None:
+        self.store.add(record)
+        line = _line(record).encode()
+        try:
+            while line:
+                line = line[self._stream.write(line) :]
+        except OSError as error:
+            raise InputError(f"cannot write: {error.strerror}", str(self._path)) from None
+
+
+@contextmanager
+def locked(path: Path) -> Iterator[BinaryIO]:
+    """The file, made if need be, for this process alone to append to."""
+    import fcntl
+
+    with ExitStack() as stack:
+        try:
+            stream = stack.enter_context(path.open("ab", buffering=0))
+            fcntl.flock(stream, fcntl.LOCK_EX | fcntl.LOCK_NB)
+        except BlockingIOError:
+            raise Refusal(f"another `gmfolio bench` is writing to {path}") from None
+        except OSError as error:
+            raise InputError(f"cannot write: {error.strerror}", str(path)) from None
+        yield stream
+
+
+@contextmanager
+def journal(store: Store, path: Path) -> Iterator[Journal]:
+    """Write the store afresh and extend it; at the end, sort it. Hold `locked(path)` first."""
+    write_text(path, store.text())
+    with locked(path) as stream:
+        yield Journal(store, path, stream)
+        write_text(path, store.text())
