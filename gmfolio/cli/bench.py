@@ -1,0 +1,120 @@
+"""`gmfolio bench`."""
+
+import sys
+import time
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from datetime import timedelta
+from typing import Annotated, Final
+
+import typer
+from rich import progress as bars
+from rich.console import Console
+
+import gmfolio
+from gmfolio.cli import learning_flags
+from gmfolio.cli.signals import Interruption
+from gmfolio.portfolio.benchmarking.campaign import Benchmark
+from gmfolio.translate.errors import Failure, InputError
+
+_LOG_SECONDS: Final = 60
+
+
+def command(
+    out: Annotated[
+        str, typer.Option(metavar="RUNS", help="The store of runs to make or extend (JSON lines).")
+    ],
+    folders: Annotated[
+        list[str] | None, typer.Argument(metavar="FOLDER...", help="Folders or files of models.")
+    ] = None,
+    solvers: Annotated[
+        str | None, typer.Option(metavar="A,B", help="Default: the store's, or all installed.")
+    ] = None,
+    time_limit: Annotated[
+        float | None, typer.Option(metavar="SECONDS", help="For each run. Default: 60.")
+    ] = None,
+    memory_limit: Annotated[
+        str | None,
+        typer.Option(metavar="SIZE", help="For each run, such as 4G. Default: an equal share."),
+    ] = None,
+    seed: Annotated[int | None, typer.Option(metavar="N", min=0, help="Of every run.")] = None,
+    jobs: Annotated[
+        int | None, typer.Option(metavar="N", min=1, help="Runs at a time. Default: one a core.")
+    ] = None,
+    scheduler: Annotated[
+        str | None, typer.Option(metavar="ADDRESS", help="Run on this dask.distributed cluster.")
+    ] = None,
+    redo: Annotated[
+        str | None, typer.Option(metavar="A,B", help="Drop these solvers' stored runs first.")
+    ] = None,
+    export_csv: Annotated[
+        str | None, typer.Option(metavar="FOLDER", help="Also write the store as CSV tables.")
+    ] = None,
+    export_aslib: Annotated[
+        str | None, typer.Option(metavar="FOLDER", help="Also write it as an ASlib scenario.")
+    ] = None,
+) -> None:
+    """Measure solvers on folders of instances. Run it again to resume, or to add more.
+
+    Example: gmfolio bench instances --out runs.jsonl --solvers native,toulbar2 --time-limit 10
+    """
+    if not folders and (redo or not (export_csv or export_aslib)):
+        raise InputError("name a folder of instances to run on")
+    state = Benchmark()
+    if folders:
+        with Interruption() as interruption:
+            try:
+                with _display() as show:
+                    state = gmfolio.bench(
+                        *folders,
+                        out=out,
+                        solvers=learning_flags.names(solvers),
+                        time_limit=time_limit,
+                        memory_limit=memory_limit,
+                        seed=seed,
+                        jobs=jobs,
+                        scheduler=scheduler,
+                        redo=learning_flags.names(redo),
+                        progress=show,
+                    )
+            except KeyboardInterrupt:
+                print(f"The finished runs are in {out}; run again to resume.", file=sys.stderr)
+                raise typer.Exit(interruption.exit_status) from None
+        print(f"{out} has {state.done} of the {state.total} runs.")
+    if export_csv:
+        gmfolio.export_runs(out, export_csv, format="csv")
+    if export_aslib:
+        gmfolio.export_runs(out, export_aslib, format="aslib")
+    if state.contradictions:
+        raise Failure("\n  ".join(["SOLVERS CONTRADICT EACH OTHER:", *state.contradictions]))
+    if state.done < state.total:
+        raise Failure("some runs were lost; run again to make them")
+    if folders and not state.total:
+        raise InputError("none of the instances could be read")
+
+
+@contextmanager
+def _display() -> Iterator[Callable[[Benchmark], None]]:
+    """A bar on a terminal; elsewhere, as in a batch job's log, a line a minute."""
+    console = Console(stderr=True, markup=False, emoji=False, highlight=False, soft_wrap=True)
+    columns = bars.SpinnerColumn(), bars.BarColumn(), bars.TextColumn("{task.description}")
+    shown, logged = Benchmark(), time.monotonic()
+
+    def show(state: Benchmark) -> None:
+        nonlocal shown, logged
+        for problem in state.problems[len(shown.problems) :]:
+            console.print(f"warning: {problem}", style="yellow")
+        for message in state.contradictions[len(shown.contradictions) :]:
+            console.print(f"CONTRADICTION: {message}", style="bold red")
+        shown, text = state, f"{state.done} of {state.total} runs"
+        if state.seconds_left is not None:
+            text += f", about {timedelta(seconds=round(state.seconds_left))} left"
+        bar.update(task, completed=state.done, total=state.total or None, description=text)
+        if not console.is_terminal and time.monotonic() > logged + _LOG_SECONDS:
+            logged = time.monotonic()
+            console.print(text)
+
+    bar = bars.Progress(*columns, console=console, transient=True, disable=not console.is_terminal)
+    task = bar.add_task("looking through the instances", total=None)
+    with bar:
+        yield show

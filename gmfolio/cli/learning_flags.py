@@ -1,0 +1,29 @@
+"""Arguments and options that `bench`, `train` and `evaluate` share."""
+
+from typing import Annotated
+
+from typer import Argument, Option
+
+Runs = Annotated[
+    str,
+    Argument(metavar="RUNS", help="What bench wrote, an ASlib folder, or a folder of CSV tables."),
+]
+Method = Annotated[
+    str,
+    Option(
+        "--method",
+        metavar="M",
+        help="forest, forest-classifier, decision-tree, model-tree, k-means or single-best.",
+    ),
+]
+Cutoff = Annotated[
+    float | None,
+    Option("--cutoff", metavar="SECONDS", help="Count longer runs as time-outs. Default: the limit."),
+]
+Solvers = Annotated[
+    str | None, Option("--solvers", metavar="A,B", help="Use only these solvers' runs.")
+]
+
+
+def names(listed: str | None) -> list[str]:
+    return [name.strip() for name in (listed or "").split(",") if name.strip()]

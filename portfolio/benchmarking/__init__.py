@@ -1,0 +1,1 @@
+"""Running solvers over folders of instances, here or on a cluster."""

@@ -1,0 +1,211 @@
+"""`bench`: every solver on every instance, less the runs that the store already has."""
+
+from __future__ import annotations
+
+import math
+import os
+import time
+from collections.abc import Callable, Sequence
+from concurrent.futures import FIRST_COMPLETED, Future, wait
+from dataclasses import dataclass, replace
+from pathlib import Path
+from typing import Any
+
+from gmfolio.portfolio.benchmarking.instances import Instance, find_instances
+from gmfolio.portfolio.benchmarking.pools import Pool, cluster_pool, local_pool
+from gmfolio.portfolio.features import FEATURE_NAMES
+from gmfolio.portfolio.runs.measured import contradictions
+from gmfolio.portfolio.runs.store import (
+    Journal,
+    RunRecord,
+    Settings,
+    Store,
+    journal,
+    locked,
+    read_store,
+)
+from gmfolio.solve import backends
+from gmfolio.solve.limits import available_cores, default_memory, parse_memory
+from gmfolio.translate.atomic import COMPRESSION_SUFFIXES
+from gmfolio.translate.errors import Error, InputError, Refusal
+from gmfolio.translate.source import StrPath
+
+
+@dataclass(frozen=True)
+class Benchmark:
+    """How far `bench` has come."""
+
+    done: int = 0
+    """Runs in the store, earlier ones included, out of `total`."""
+    total: int = 0
+    seconds_left: float | None = None
+    contradictions: tuple[str, ...] = ()
+    """Proofs that another solver's checked solution shows to be wrong."""
+    problems: tuple[str, ...] = ()
+    """Files that could not be read, solvers that crashed, and runs that were lost."""
+
+
+def bench(
+    *folders: StrPath,
+    out: StrPath,
+    solvers: Sequence[str] | None = None,
+    time_limit: float | None = None,
+    memory_limit: int | str | None = None,
+    seed: int | None = None,
+    jobs: int | None = None,
+    scheduler: Any = None,
+    redo: Sequence[str] = (),
+    progress: Callable[[Benchmark], object] | None = None,
+) -> Benchmark:
+    """Run solvers, one core each, on the instances in folders, and add the runs to a store.
+
+    Called again, it makes only the runs that are missing, by default with the store's own solvers
+    and limits. Other limits, or another version of a solver, are refused.
+
+    Args:
+        folders: Folders, which are searched to any depth, or single models.
+        out: The store, a file of JSON lines.
+        solvers: For a new store, by default all that are installed.
+        time_limit: Seconds for each run; 60 for a new store.
+        memory_limit: For each run; for a new store, a job's share of 3/4 of this machine's.
+        seed: Of every run; 0 for a new store.
+        jobs: Runs at a time on this machine. By default, one for each core.
+        scheduler: The address of a dask.distributed scheduler, or a Client, to run on instead.
+        redo: Solvers whose stored runs are all dropped first.
+        progress: Called before the first run and after each.
+    """
+    path = Path(out)
+    if path.suffix.lower() in COMPRESSION_SUFFIXES:
+        raise InputError("runs are added to a plain file; compress it afterwards", str(path))
+    if time_limit is not None and not 0 < time_limit < math.inf:
+        raise InputError(f"the time limit is a number of seconds above 0, not {time_limit}")
+    if jobs is not None and (jobs < 1 or scheduler is not None):
+        raise InputError("jobs is 1 or more, and only for runs on this machine")
+    jobs = jobs or available_cores()
+    memory = None if memory_limit is None else parse_memory(memory_limit)
+    given = {"time_limit": time_limit, "memory_limit": memory, "seed": seed}
+    named = [backends.find(name).name for name in solvers or ()]
+    instances = list(find_instances(folders))
+    with local_pool(jobs) if scheduler is None else cluster_pool(scheduler) as pool, locked(path):
+        store = _opened(path, Settings(60.0, default_memory() // jobs, 0), given)
+        chosen = named or list(store.versions) or [each.name for each in backends.installed()]
+        chosen = list(dict.fromkeys([*chosen, *(backends.find(name).name for name in redo)]))
+        store.discard(redo)
+        if scheduler is None:
+            _check_solvers(store, chosen, path)
+        with journal(store, path) as kept:
+            return _Campaign(kept, pool, progress).run(instances, chosen)
+
+
+def _opened(path: Path, defaults: Settings, given: dict[str, Any]) -> Store:
+    given = {key: value for key, value in given.items() if value is not None}
+    store = read_store(path) if path.stat().st_size else None
+    if store is None or not store.runs:
+        return Store(defaults._replace(**given))
+    for key, value in given.items():
+        if value != (stored := getattr(store.settings, key)):
+            cause = f"its runs have the {key.replace('_', ' ')} {stored}, not {value}"
+            raise InputError(f"{cause}; keep to that, or start another store", str(path))
+    return store
+
+
+def _check_solvers(store: Store, solvers: Sequence[str], path: Path) -> None:
+    for backend in map(backends.find, solvers):
+        if (version := backend.version()) is None:
+            raise Refusal(f"{backend.name} is not installed: {backend.install}")
+        try:
+            store.check_version(backend.name, version)
+        except InputError as error:
+            raise InputError(error.cause, os.fspath(path)) from None
+
+
+class _Campaign:
+    def __init__(
+        self, kept: Journal, pool: Pool, progress: Callable[[Benchmark], object] | None
+    ) -> None:
+        self._journal, self._store, self._pool = kept, kept.store, pool
+        self._progress = progress
+        self._state = Benchmark()
+        self._under_way: dict[Future[RunRecord], str] = {}
+        self._started, self._made = time.monotonic(), 0
+        self._wrong: set[tuple[str, str]] = set()
+
+    def run(self, found: Sequence[Instance], solvers: Sequence[str]) -> Benchmark:
+        instances = self._distinct(found)
+        missing = {
+            digest: [solver for solver in solvers if solver not in self._store.runs.get(digest, {})]
+            for digest in instances
+        }
+        total = len(instances) * len(solvers)
+        for digest in instances.keys() & self._store.instances.keys():
+            self._compare(digest)
+        self._started = time.monotonic()
+        self._update(done=total - sum(map(len, missing.values())), total=total)
+        # In the digests' order, the runs so far are a fair sample, for the estimate and to train on.
+        for digest in sorted(instances):
+            self._submit(digest, instances[digest], missing[digest])
+        while self._under_way:
+            self._collect()
+        return self._state
+
+    def _distinct(self, found: Sequence[Instance]) -> dict[str, Instance]:
+        instances: dict[str, Instance] = {}
+        for instance in found:
+            try:
+                instances.setdefault(instance.digest(), instance)
+            except Error as error:
+                self._complain(f"skipped: {error}")
+        return instances
+
+    def _submit(self, digest: str, instance: Instance, solvers: Sequence[str]) -> None:
+        known = self._store.instances.get(digest)
+        described = known is not None and known.features.keys() >= set(FEATURE_NAMES)
+        if described and not solvers:
+            return
+        try:
+            network = instance.network()
+        except Error as error:
+            self._complain(f"skipped {instance.name}: {error}")
+            self._update(total=self._state.total - len(solvers))
+            return
+        if not described:
+            self._journal.add(instance.record(digest, network))
+        for solver in solvers:
+            while len(self._under_way) >= self._pool.capacity():
+                self._collect()
+            future = self._pool.submit(digest, network, solver, self._store.settings)
+            self._under_way[future] = f"{solver} on {instance.name}"
+
+    def _collect(self) -> None:
+        for future in wait(self._under_way, return_when=FIRST_COMPLETED).done:
+            what = self._under_way.pop(future)
+            try:
+                run = future.result()
+            except Error:
+                raise
+            except Exception as error:
+                self._complain(f"the run of {what} was lost, and is not stored: {error!r}")
+                continue
+            self._journal.add(run)
+            if run.ending == "failed":
+                self._complain(f"{self._store.instances[run.instance].name}: {run.message}")
+            self._compare(run.instance)
+            self._made += 1
+            done, pace = self._state.done + 1, (time.monotonic() - self._started) / self._made
+            self._update(done=done, seconds_left=pace * (self._state.total - done))
+
+    def _compare(self, digest: str) -> None:
+        """Each wrong run is told of once."""
+        found = contradictions(self._store.instances[digest], self._store.runs.get(digest, {}))
+        for solver, message in found:
+            if (digest, solver) not in self._wrong:
+                self._wrong.add((digest, solver))
+                self._update(contradictions=(*self._state.contradictions, message))
+
+    def _complain(self, problem: str) -> None:
+        self._update(problems=(*self._state.problems, problem))
+
+    def _update(self, **changes: Any) -> None:
+        self._state = replace(self._state, **changes)
+        if self._progress:
+            self._progress(self._state)
