@@ -2,9 +2,10 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
+from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -12,7 +13,10 @@ from numpy.typing import ArrayLike
 from gmfolio.translate import _model
 from gmfolio.translate.functions import Functions, Values
 from gmfolio.translate.objective import ObjectiveMap
-from gmfolio.translate.variables import VariableMap
+from gmfolio.translate.variables import Label, VariableMap
+
+VariableList = ArrayLike | Mapping[str, int | Sequence[Label]]
+TableList = Iterable[tuple[Any, ArrayLike]] | Mapping[Any, ArrayLike]
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -38,6 +42,49 @@ class Network:
 
     def __post_init__(self) -> None:
         self.domains.flags.writeable = False
+
+    @staticmethod
+    def from_costs(
+        variables: VariableList,
+        tables: TableList,
+        *,
+        evidence: Mapping[Any, Any] | None = None,
+        precision: int | None = None,
+        name: str = "",
+    ) -> Network:
+        """The problem of minimising a sum of tables.
+
+        Args:
+            variables: Domain sizes, or a mapping from names to sizes or to lists of labels.
+            tables: Pairs of a scope and a table, or a mapping from scopes to tables. A scope lists
+                variables by name or index, and its table has an axis for each. In bulk, the scope
+                is a matrix with a row for each function, and the table is a stack of as many, or
+                one that they share. Costs may be negative or real, and infinity is forbidden.
+            evidence: Observed values, by label or index, of variables by name or index.
+            precision: The decimals kept of real costs. By default 9, or fewer if the total would
+                overflow.
+            name: The model's name.
+        """
+        from gmfolio.translate.arrays import from_tables
+
+        return from_tables(variables, tables, evidence, precision, name, probabilities=False)
+
+    @staticmethod
+    def from_probabilities(
+        variables: VariableList,
+        tables: TableList,
+        *,
+        evidence: Mapping[Any, Any] | None = None,
+        precision: int | None = None,
+        name: str = "",
+    ) -> Network:
+        """The problem of maximising a product of tables; its objective is the natural log.
+
+        The arguments are those of `from_costs`. Entries need not sum to 1, and 0 is forbidden.
+        """
+        from gmfolio.translate.arrays import from_tables
+
+        return from_tables(variables, tables, evidence, precision, name, probabilities=True)
 
     def __repr__(self) -> str:
         name = f" {self.name!r}" if self.name else ""
