@@ -6,31 +6,51 @@ from typing import TYPE_CHECKING
 if TYPE_CHECKING:
     from gmfolio.optimization import optimize as optimize
     from gmfolio.solve.catalogue import solvers as solvers
+    from gmfolio.solve.decoding import decode as decode
     from gmfolio.solve.result import Progress as Progress
     from gmfolio.solve.result import Result as Result
     from gmfolio.solve.result import Solution as Solution
+    from gmfolio.translate.checking import Verdict as Verdict
+    from gmfolio.translate.checking import check as check
+    from gmfolio.translate.clauses import Clauses as Clauses
+    from gmfolio.translate.clauses import to_clauses as to_clauses
+    from gmfolio.translate.converting import convert as convert
     from gmfolio.translate.errors import Error as Error
     from gmfolio.translate.errors import Failure as Failure
     from gmfolio.translate.errors import InputError as InputError
     from gmfolio.translate.errors import Refusal as Refusal
+    from gmfolio.translate.matrix import Matrix as Matrix
+    from gmfolio.translate.matrix import to_matrix as to_matrix
     from gmfolio.translate.network import Network as Network
     from gmfolio.translate.reading import read as read
+    from gmfolio.translate.writing import Conversion as Conversion
+    from gmfolio.translate.writing import write as write
 
 __version__ = "0.1.0"
 
 # Each name is imported on first use, so that a run pays only for what it needs.
 _HOMES = {
+    "Clauses": "translate.clauses",
+    "Conversion": "translate.writing",
     "Error": "translate.errors",
     "Failure": "translate.errors",
     "InputError": "translate.errors",
+    "Matrix": "translate.matrix",
     "Network": "translate.network",
     "Progress": "solve.result",
     "Refusal": "translate.errors",
     "Result": "solve.result",
     "Solution": "solve.result",
+    "Verdict": "translate.checking",
+    "check": "translate.checking",
+    "convert": "translate.converting",
+    "decode": "solve.decoding",
     "optimize": "optimization",
-    "solvers": "solve.catalogue",
     "read": "translate.reading",
+    "solvers": "solve.catalogue",
+    "to_clauses": "translate.clauses",
+    "to_matrix": "translate.matrix",
+    "write": "translate.writing",
 }
 __all__ = list(_HOMES)
 

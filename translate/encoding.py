@@ -69,7 +69,8 @@ class ValueLayout:
         sizes, first = self.domains[variables], self.starts[variables] + 1
         if np.any((values < 0) | (values >= sizes)):
             raise InputError("a value is outside its variable's domain")
-        return np.where(sizes == 2, np.where(values == 1, first, -first), first + values)
+        literals = np.where(sizes == 2, np.where(values == 1, first, -first), first + values)
+        return np.asarray(literals, np.int64)
 
     def values(self, truths: NDArray[np.bool_]) -> Values:
         if len(truths) < self.size:

@@ -38,7 +38,7 @@ def observe_file(network: Network, path: StrPath) -> Network:
     with open_source(path) as source:
         numbers, lines = _read.evidence_numbers(source).reshape(-1, 2).T.tolist()
         observed: dict[int, int] = {}
-        sizes = _file_domains(network)
+        sizes = file_domains(network)
         for i in range(_first_pair(numbers, lines), len(numbers), 2):
             _record(observed, sizes, numbers[i], numbers[i + 1], lines[i + 1])
     count = f"{len(observed)} observed variable{'' if len(observed) == 1 else 's'}"
@@ -53,7 +53,7 @@ def observe(network: Network, evidence: Mapping[Any, Any]) -> Network:
     """
     names, labels = network.variables.names, network.variables.labels
     numbers = {name: x for x, name in enumerate(names or ())}
-    sizes = _file_domains(network)
+    sizes = file_domains(network)
     observed: dict[int, int] = {}
     for key, value in evidence.items():
         x = int(key) if isinstance(key, Integral) else numbers.get(key)
@@ -101,7 +101,7 @@ def _record(
     raise InputError(f"the evidence {cause}", line=line)
 
 
-def _file_domains(network: Network) -> Values:
+def file_domains(network: Network) -> Values:
     back = network.variables.back
     return network.domains if back is None else back.domains[back.outputs]
 

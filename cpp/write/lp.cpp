@@ -72,7 +72,7 @@ private:
     }
 
     void bound_row(Total ceiling) {
-        new_line() << " bound:";
+        new_line() << " limit:";
         encoder_.costs([&](std::int32_t column, Cost cost) {
             if (cost != 0) names_.print(coefficient({cost, 0}), column);
         });

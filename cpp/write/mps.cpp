@@ -45,7 +45,7 @@ public:
             if (row.bound != 0) out_ << " RHS r" << row_ << ' ' << row.bound << '\n';
             ++row_;
         });
-        if (ceiling_) out_ << " RHS bound " << *ceiling_ - 1 - encoder_.offset() << '\n';
+        if (ceiling_) out_ << " RHS limit " << *ceiling_ - 1 - encoder_.offset() << '\n';
 
         out_ << "BOUNDS\n" << (has_one ? " FX BND one 1\n" : "");
         for (std::int32_t column = 0; column < encoder_.integer_columns(); ++column) {
@@ -69,7 +69,7 @@ private:
             for (const auto& entry : row.entries)
                 if (entry.column < layout_.size()) ++counts[entry.column];
         });
-        if (ceiling_) out_ << " L bound\n";
+        if (ceiling_) out_ << " L limit\n";
         return counts;
     }
 
@@ -130,7 +130,7 @@ private:
             const Cell& cell = cells_[order_[i]];
             line() << " r" << cell.row << ' ' << cell.coefficient << '\n';
         }
-        if (ceiling_ && cost != 0) line() << " bound " << cost << '\n';
+        if (ceiling_ && cost != 0) line() << " limit " << cost << '\n';
     }
 
     Printer& out_;

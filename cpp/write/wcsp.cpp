@@ -64,7 +64,8 @@ public:
             } else if (numbers[table] > 0) {
                 cost(defaults_[numbers[table] - 1]) << ' ' << -numbers[table] << '\n';
             } else {
-                const Cost usual = function.kind == Kind::dense ? dense(function) : sparse(function);
+                const Cost usual =
+                    function.kind == Kind::dense ? dense(function) : sparse(function);
                 if (!defines) continue;
                 numbers[table] = ++defined;
                 defaults_.push_back(usual);

@@ -14,6 +14,9 @@ from gmfolio.translate.errors import Error, Failure
 
 _COMMANDS: Final[tuple[str, ...]] = (
     "solve",
+    "convert",
+    "decode",
+    "check",
     "solvers",
 )
 

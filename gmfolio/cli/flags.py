@@ -42,6 +42,10 @@ Selector = Annotated[
     str | None,
     Option("--selector", metavar="FILE", help="From `gmfolio train`. Default: the shipped one."),
 ]
+Dialect = Annotated[
+    str | None,
+    Option("--dialect", metavar="NAME", help="The solver's dialect, where its text does not say."),
+]
 MaxCsp = Annotated[
     bool, Option("--max-csp", help="Read an XCSP model as Max-CSP: each broken constraint costs 1.")
 ]

@@ -18,7 +18,9 @@ Method = Annotated[
 ]
 Cutoff = Annotated[
     float | None,
-    Option("--cutoff", metavar="SECONDS", help="Count longer runs as time-outs. Default: the limit."),
+    Option(
+        "--cutoff", metavar="SECONDS", help="Count longer runs as time-outs. Default: the limit."
+    ),
 ]
 Solvers = Annotated[
     str | None, Option("--solvers", metavar="A,B", help="Use only these solvers' runs.")

@@ -32,15 +32,19 @@ class Format(NamedTuple):
 
 
 _FORMATS: Final = (
-    Format("uai", (".uai",), "formats.uai:read_uai"),
-    Format("lg", (".lg",), "formats.uai:read_lg"),
+    Format("uai", (".uai",), "formats.uai:read_uai", "writers.uai:plan_uai"),
+    Format("lg", (".lg",), "formats.uai:read_lg", "writers.uai:plan_lg"),
     Format("ergo", (".erg", ".ergo"), "formats.uai:read_ergo"),
-    Format("wcsp", (".wcsp",), "formats.wcsp:read_wcsp"),
-    Format("wcnf", (".wcnf",), "formats.wcnf:read_wcnf"),
+    Format("wcsp", (".wcsp",), "formats.wcsp:read_wcsp", "writers.wcsp:plan_wcsp"),
+    Format("wcnf", (".wcnf",), "formats.wcnf:read_wcnf", "writers.wcnf:plan_wcnf"),
+    Format("wcnf2022", (), "formats.wcnf:read_wcnf", "writers.wcnf:plan_wcnf2022"),
     Format("cnf", (".cnf",), "formats.wcnf:read_cnf"),
-    Format("cfn", (".cfn",), "formats.wcsp:read_cfn"),
+    Format("cfn", (".cfn",), "formats.wcsp:read_cfn", "writers.wcsp:plan_cfn"),
     Format("xcsp", (".xml", ".xcsp"), "formats.xcsp:read_xcsp"),
     Format("opengm", (".h5", ".hdf5"), "formats.opengm:read_opengm"),
+    Format("lp", (".lp",), writer="writers.lp:plan_lp"),
+    Format("mps", (".mps",), writer="writers.lp:plan_mps"),
+    Format("minizinc", (".mzn",), writer="writers.minizinc:plan_minizinc"),
 )
 FORMATS: Final = {entry.name: entry for entry in _FORMATS}
 

@@ -21,22 +21,29 @@ from gmfolio.translate.writers import (
 
 # Solvers reject a row with larger coefficients, or lose it in their tolerances.
 _LARGEST_IN_BOUND_ROW: Final = 10**9
+_DOUBLES: Final = f"solvers' doubles round above {LARGEST_EXACT_DOUBLE:.1e}"
 
-_Writer = Callable[[Send, _encode.MatrixEncoder, ObjectiveMap, int | None], int]
+_Writer = Callable[[Send, _encode.MatrixEncoder, int | None], int]
 
 
 def plan_lp(network: Network, options: WriteOptions) -> Plan:
     objective = in_decimals(network.objective)
-    return _plan(
-        network, options, objective, lambda *head: _encode.write_lp(*head, names.comments(network))
-    )
+
+    def write(send: Send, encoder: _encode.MatrixEncoder, ceiling: int | None) -> int:
+        return _encode.write_lp(send, encoder, objective, ceiling, names.comments(network))
+
+    return _plan(network, options, objective, write)
 
 
 def plan_mps(network: Network, options: WriteOptions) -> Plan:
     # CBC and GLPK do not read a sense from MPS.
     objective = replace(in_decimals(network.objective), sense="min")
     window = max(network.functions.nbytes // 64, 1 << 17)
-    return _plan(network, options, objective, lambda *head: _encode.write_mps(*head, window))
+
+    def write(send: Send, encoder: _encode.MatrixEncoder, ceiling: int | None) -> int:
+        return _encode.write_mps(send, encoder, objective, ceiling, window)
+
+    return _plan(network, options, objective, write)
 
 
 def _plan(network: Network, options: WriteOptions, objective: ObjectiveMap, write: _Writer) -> Plan:
@@ -49,15 +56,13 @@ def _plan(network: Network, options: WriteOptions, objective: ObjectiveMap, writ
     warnings = []
     if total > LARGEST_EXACT_DOUBLE * max(network.objective.tolerance, 1):
         warnings.append(
-            f"costs may total {total:.1e} units, and solvers' doubles round above 9.0e+15"
+            f"costs may total {total:.1e} units, and {_DOUBLES}"
             + precision_advice(network.objective)
         )
     if encoder.largest_activity > LARGEST_EXACT_DOUBLE:
-        warnings.append(
-            f"a row reaches {encoder.largest_activity:.1e}, and solvers' doubles round above 9.0e+15"
-        )
+        warnings.append(f"a row reaches {encoder.largest_activity:.1e}, and {_DOUBLES}")
     return Plan(
-        lambda send: write(send, encoder, objective, bound if has_row else None),
+        lambda send: write(send, encoder, bound if has_row else None),
         encoder.size,
         objective,
         "columns",

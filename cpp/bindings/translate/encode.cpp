@@ -120,7 +120,9 @@ write::Texts texts_of(py::handle texts) {
 PYBIND11_MODULE(_encode, module) {
     using Object = const py::object&;
     translate_errors();
-    bind_encoder<ClauseEncoder>(module, "ClauseEncoder").def("arrays", clause_arrays).def("total_weight", [](ClauseEncoder& self) { return to_int(self.total_weight()); });
+    bind_encoder<ClauseEncoder>(module, "ClauseEncoder")
+        .def("arrays", clause_arrays)
+        .def("total_weight", [](ClauseEncoder& self) { return to_int(self.total_weight()); });
     bind_encoder<MatrixEncoder>(module, "MatrixEncoder")
         .def("arrays", matrix_arrays)
         .def_property_readonly("integer_columns", &MatrixEncoder::integer_columns)
@@ -139,41 +141,46 @@ PYBIND11_MODULE(_encode, module) {
         return to_size(write::minizinc_size(terms));
     });
 
-    module.def("write_uai", [](Object send, Object network, Object objective, Object ceiling,
-                               bool logarithms) {
-        return print_through(send, std::bind(write::uai, _1, network_of(network),
-                                     objective_of(objective), to_total(ceiling), logarithms));
-    });
+    module.def("write_uai",
+               [](Object send, Object network, Object objective, Object ceiling, bool logarithms) {
+                   return print_through(send, std::bind(write::uai, _1, network_of(network),
+                                                        objective_of(objective), to_total(ceiling),
+                                                        logarithms));
+               });
     module.def("write_wcsp", [](Object send, Object network, Object objective, Object ceiling,
                                 const std::string& name) {
         return print_through(send, std::bind(write::wcsp, _1, network_of(network),
-                                     objective_of(objective), to_total(ceiling), name));
+                                             objective_of(objective), to_total(ceiling), name));
     });
     module.def("write_cfn", [](Object send, Object network, Object objective, Object ceiling,
                                const std::string& name, Object variables, Object values,
                                Object functions) {
         write::CfnNames names{name, texts_of(variables), texts_of(values), texts_of(functions)};
-        return print_through(send, std::bind(write::cfn, _1, network_of(network),
-                                     objective_of(objective), to_total(ceiling), std::move(names)));
+        return print_through(send,
+                             std::bind(write::cfn, _1, network_of(network), objective_of(objective),
+                                       to_total(ceiling), std::move(names)));
     });
-    module.def("write_minizinc", [](Object send, Object network, Object objective, Object ceiling,
-                                    Object comments) {
-        Terms terms(network_of(network));
-        return print_through(send, std::bind(write::minizinc, _1, std::ref(terms),
-                                     objective_of(objective), to_total(ceiling), texts_of(comments)));
-    });
+    module.def("write_minizinc",
+               [](Object send, Object network, Object objective, Object ceiling, Object comments) {
+                   Terms terms(network_of(network));
+                   return print_through(send, std::bind(write::minizinc, _1, std::ref(terms),
+                                                        objective_of(objective), to_total(ceiling),
+                                                        texts_of(comments)));
+               });
     module.def("write_wcnf", [](Object send, ClauseEncoder& encoder, Cost constant, Object top) {
-        return print_through(send, std::bind(write::wcnf, _1, std::ref(encoder), constant, optional_total(top)));
+        return print_through(
+            send, std::bind(write::wcnf, _1, std::ref(encoder), constant, optional_total(top)));
     });
     module.def("write_lp", [](Object send, MatrixEncoder& encoder, Object objective, Object ceiling,
                               Object comments) {
-        return print_through(send, std::bind(write::lp, _1, std::ref(encoder),
-                                     objective_of(objective), optional_total(ceiling),
-                                     texts_of(comments)));
+        return print_through(send,
+                             std::bind(write::lp, _1, std::ref(encoder), objective_of(objective),
+                                       optional_total(ceiling), texts_of(comments)));
     });
     module.def("write_mps", [](Object send, MatrixEncoder& encoder, Object objective,
                                Object ceiling, std::size_t window) {
-        return print_through(send, std::bind(write::mps, _1, std::ref(encoder),
-                                     objective_of(objective), optional_total(ceiling), window));
+        return print_through(send,
+                             std::bind(write::mps, _1, std::ref(encoder), objective_of(objective),
+                                       optional_total(ceiling), window));
     });
 }

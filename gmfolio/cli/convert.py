@@ -1,0 +1,158 @@
+"""`gmfolio convert`."""
+
+import sys
+from collections.abc import Callable, Iterable, Iterator
+from functools import partial
+from pathlib import Path
+from typing import Annotated, Any, Final, cast
+
+import typer
+
+from gmfolio.cli import flags
+from gmfolio.cli.printing import print_json, print_notes
+from gmfolio.translate.converting import convert, folder_jobs
+from gmfolio.translate.encoding import Encoding, uses_tuples
+from gmfolio.translate.errors import Error, InputError, Refusal
+from gmfolio.translate.formats import FORMATS, format_of
+from gmfolio.translate.source import COMPRESSION_SUFFIXES
+from gmfolio.translate.writing import MAX_SIZE_ON_DISK, Conversion, writable_format
+
+_WRITABLE: Final = ", ".join(name for name, entry in FORMATS.items() if entry.writer)
+
+
+def command(
+    files: Annotated[
+        list[str],
+        typer.Argument(
+            metavar="SOURCE [DATA]... TARGET",
+            help="Two files, with - for standard input or output, or two folders.",
+        ),
+    ],
+    from_format: flags.From = None,
+    to_format: Annotated[
+        str | None,
+        typer.Option("--to", metavar="FORMAT", help=f"{_WRITABLE}. For a folder also lp.gz etc."),
+    ] = None,
+    encoding: Annotated[
+        str, typer.Option(metavar="direct|tuple", help="How WCNF, LP and MPS spell a table.")
+    ] = "direct",
+    map: Annotated[
+        str | None,
+        typer.Option(metavar="FILE", help="Write the map for `decode`; for a folder, a folder."),
+    ] = None,
+    max_size: Annotated[
+        int, typer.Option(metavar="N", min=0, help="Refuse to write more entries than this.")
+    ] = MAX_SIZE_ON_DISK,
+    evidence: flags.Evidence = None,
+    no_evidence: flags.NoEvidence = False,
+    precision: flags.Precision = None,
+    max_csp: flags.MaxCsp = False,
+    as_json: flags.Json = False,
+) -> None:
+    """Translate a model, or a folder of models, into another format.
+
+    Example: gmfolio convert pedigree.uai pedigree.lp --encoding tuple --map pedigree.map
+    """
+    if len(files) < 2:
+        raise InputError("convert takes a source and a target, such as: model.uai model.lp")
+    source, *data, target = files
+    if stray := [name for name in data if format_of(name)]:
+        raise InputError("convert takes one model; to convert several, give their folder", stray[0])
+    uses_tuples(encoding)
+    convert_one = partial(
+        convert,
+        data=data,
+        from_format=from_format,
+        encoding=cast(Encoding, encoding),
+        evidence=flags.evidence_choice(evidence, no_evidence),
+        precision=precision,
+        max_csp=max_csp,
+        max_size=max_size,
+    )
+    if Path(source).is_dir():
+        _convert_folder(convert_one, Path(source), Path(target), to_format, map, as_json)
+        return
+    conversion = convert_one(source, target, to_format=to_format, map=map)
+    print_notes(conversion.notes)
+    _print_warnings(conversion.warnings)
+    if target == "-":
+        print(conversion, file=sys.stderr)
+    elif as_json:
+        print_json(conversion.to_dict())
+    else:
+        print(conversion)
+
+
+def _convert_folder(
+    convert_one: Callable[..., Conversion],
+    source: Path,
+    target: Path,
+    to_format: str | None,
+    maps: str | None,
+    as_json: bool,
+) -> None:
+    if to_format is None:
+        raise InputError(f"converting a folder needs --to, with one of {_WRITABLE}")
+    packing = next((end for end in COMPRESSION_SUFFIXES if to_format.endswith(end)), "")
+    chosen = writable_format(target, to_format.removesuffix(packing))
+    if not (jobs := folder_jobs(source, target, chosen, packing)):
+        raise InputError("the folder holds no model with a known suffix", str(source))
+
+    converted: list[dict[str, Any]] = []
+    failed: list[dict[str, str]] = []
+    for model in _with_progress_bar(list(jobs)):
+        file = jobs[model]
+        map = None if maps is None else Path(maps, f"{file.relative_to(target)}.map")
+        for path in filter(None, (file, map)):
+            _make_folder(path.parent)
+        try:
+            conversion = convert_one(model, file, to_format=chosen.name, map=map)
+        except (Error, MemoryError) as error:
+            cause = str(error) or "out of memory"
+            failed.append({"source": str(model), "error": cause})
+            place = "" if str(model) in cause else f"{model}: "
+            print(f"gmfolio: {place}{cause}", file=sys.stderr)
+            continue
+        converted.append({"source": str(model), **conversion.to_dict()})
+        print_notes(f"{model}: {note}" for note in conversion.notes)
+        _print_warnings(f"{model}: {warning}" for warning in conversion.warnings)
+    if as_json:
+        print_json({"converted": converted, "failed": failed})
+    else:
+        print(f"converted {len(converted)} of {len(jobs)} models into {target}")
+    if failed:
+        raise typer.Exit(2)
+
+
+def _make_folder(folder: Path) -> None:
+    try:
+        folder.mkdir(parents=True, exist_ok=True)
+    except OSError as error:
+        raise Refusal(f"cannot make the folder {folder}: {error.strerror}") from None
+
+
+def _with_progress_bar(models: list[Path]) -> Iterator[Path]:
+    if not sys.stderr.isatty():
+        yield from models
+        return
+    from rich import progress
+    from rich.console import Console
+
+    with progress.Progress(
+        progress.BarColumn(),
+        progress.MofNCompleteColumn(),
+        progress.TimeRemainingColumn(),
+        progress.TextColumn("{task.description}", markup=False),
+        console=Console(stderr=True),
+        transient=True,
+    ) as bar:
+        task = bar.add_task("", total=len(models))
+        for model in models:
+            bar.update(task, description=ascii(model.name)[1:-1])
+            yield model
+            bar.advance(task)
+
+
+def _print_warnings(warnings: Iterable[str]) -> None:
+    for warning in warnings:
+        print(f"warning: {warning}", file=sys.stderr)

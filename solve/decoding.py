@@ -1,0 +1,123 @@
+"""Another solver's answer to a converted model, as a Result for the source."""
+
+from __future__ import annotations
+
+import os
+from collections.abc import Sequence
+from fractions import Fraction
+
+from gmfolio.solve.result import Result, Solution, Status
+from gmfolio.translate.checking import agrees, broken_constraint, missing_solution, total_cost
+from gmfolio.translate.decode_map import DecodeMap
+from gmfolio.translate.dialects import SolverOutput, parse_output
+from gmfolio.translate.errors import InputError
+from gmfolio.translate.functions import Values
+from gmfolio.translate.network import Network
+from gmfolio.translate.source import StrPath, open_source
+from gmfolio.translate.target import Target
+
+
+def decode(
+    map: StrPath,
+    output: StrPath,
+    *,
+    dialect: str | None = None,
+    model: StrPath | Sequence[StrPath] = (),
+) -> Result:
+    """Turn a solver's output for a converted file into the source model's values and objective.
+
+    The solution is scored on the source. A proof is the solver's claim, which cannot be checked.
+
+    Args:
+        map: The file from `convert` or `write`.
+        output: What the solver printed or wrote, or "-" for standard input.
+        dialect: The output's dialect. By default its text shows it.
+        model: The source and its data files, if they are large and have moved since.
+
+    Raises:
+        InputError: A file is malformed, the output is for another model, or its solution breaks
+            one of the source's constraints.
+    """
+    loaded = DecodeMap.load(map)
+    target, scorer = (
+        loaded.target,
+        loaded.scorer([model] if isinstance(model, str | os.PathLike) else model),
+    )
+    notes = []
+    if scorer is None and loaded.origin:
+        notes.append(f"{loaded.origin.paths[0]} has moved or changed, so nothing was checked on it")
+    with open_source(output) as source:
+        return _result(target, scorer, parse_output(source.text(), dialect), notes)
+
+
+def _result(
+    target: Target, scorer: Network | None, output: SolverOutput, notes: list[str]
+) -> Result:
+    network = target.network if scorer is None else scorer
+    status: Status = output.status
+    solutions: tuple[Solution, ...] = ()
+    if status != "infeasible" and output.has_solution:
+        row = target.network.variables.to_file(target.values(output))
+        cost = _claimed_cost(target, output, notes) if scorer is None else _cost(scorer, row)
+        # In the map's units, from which another version's reading of the source may differ.
+        own = target.network.objective
+        scaled = Fraction((network.objective.offset + cost) * own.scale, network.objective.scale)
+        if doubt := _doubt(target, output, round(scaled) - own.offset):
+            notes.append(doubt)
+            status = "feasible"
+        solutions = (Solution(cost, row, network.objective, network.variables),)
+        if network.upper_bound is not None and cost >= network.upper_bound:
+            bound = network.objective(network.upper_bound)
+            notes.append(
+                f"the solver's solution has the objective {solutions[0].objective}, "
+                f"and the source needs one better than {bound}"
+            )
+            solutions = ()
+            status = "infeasible" if status == "optimal" and target.faithful else "unknown"
+    elif status in ("optimal", "feasible"):
+        raise InputError(missing_solution(output))
+
+    if status in ("optimal", "infeasible"):
+        if target.faithful:
+            notes.append(f"that it is {status} is the solver's claim")
+        else:
+            notes.append(f"the solver claims {status}, but may have rounded the file's costs")
+            status = "feasible" if solutions else "unknown"
+    return Result(
+        status=status,
+        sense=network.objective.sense,
+        solutions=solutions,
+        bound=solutions[0].objective if status == "optimal" else None,
+        rounding=network.objective.rounding,
+        solver="" if output.dialect == "plain" else output.dialect,
+        notes=tuple(notes),
+    )
+
+
+def _cost(scorer: Network, row: Values) -> int:
+    if (row < 0).any():
+        raise InputError("the solution gives one of the source's variables no value")
+    if broken := broken_constraint(scorer, row):
+        raise InputError(f"in the source, the solution breaks {broken}")
+    return total_cost(scorer, scorer.variables.from_file(row))
+
+
+def _claimed_cost(target: Target, output: SolverOutput, notes: list[str]) -> int:
+    if output.objective is None:
+        raise InputError(f"the output has no objective, and {notes[0]}; give the source by --model")
+    notes.append("the objective is the solver's own figure; give the source by --model to score it")
+    return round(target.cost(output.objective))
+
+
+def _doubt(target: Target, output: SolverOutput, cost: int) -> str | None:
+    """Why the output does not prove this cost optimal, whatever it says."""
+    expected = target.objective(cost)
+    if output.objective is not None and not agrees(
+        output.objective, expected, target.objective.rounding
+    ):
+        return f"the solver reports {output.objective}, but its values score {expected} in the file"
+    if output.status == "optimal" and output.bound is not None:
+        gap = cost - target.cost(output.bound)
+        if gap >= max(target.network.objective.tolerance * 1.01, 0.999):
+            return f"the solver stopped at its gap tolerance, with the bound {output.bound}"
+    return None

@@ -1,0 +1,179 @@
+"""The objective of a solution, or the constraint that it breaks."""
+
+from __future__ import annotations
+
+import os
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from decimal import Decimal
+from typing import Any, Final
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from gmfolio.translate.dialects import parse_output
+from gmfolio.translate.dialects.output import SolverOutput
+from gmfolio.translate.errors import InputError
+from gmfolio.translate.file_values import file_values, given_output
+from gmfolio.translate.functions import Kind, Values
+from gmfolio.translate.network import Network
+from gmfolio.translate.source import StrPath, open_source
+from gmfolio.translate.variables import Label
+
+_VARIABLES_SHOWN: Final = 8
+
+
+@dataclass(frozen=True, kw_only=True)
+class Verdict:
+    """An assignment of a model's variables, checked on the model."""
+
+    objective: int | float | None
+    """In the file's own terms; None if the assignment is not a solution."""
+    broken: str | None
+    """What the assignment breaks, in words; None if it is a solution."""
+    values: list[int]
+    assignment: dict[str, Label] | None
+    rounding: float
+    notes: tuple[str, ...] = ()
+
+    @property
+    def feasible(self) -> bool:
+        return self.broken is None
+
+    def to_dict(self) -> dict[str, Any]:
+        """What `gmfolio check --json` prints."""
+        status = "feasible" if self.feasible else "infeasible"
+        return {"status": status, "feasible": self.feasible, **vars(self)}
+
+
+def check(
+    network: Network,
+    solution: StrPath | Sequence[Label] | Mapping[str, Label],
+    *,
+    dialect: str | None = None,
+) -> Verdict:
+    """Score a solution in exact arithmetic, or name what it breaks.
+
+    Args:
+        network: The model.
+        solution: A value for each variable, values by name, or a file ("-" for standard input)
+            that holds those, what `gmfolio solve` printed, or another solver's output.
+        dialect: The file's dialect. By default its text shows it.
+
+    Raises:
+        InputError: The solution is malformed, or does not give each variable one of its values.
+    """
+    if not isinstance(solution, str | os.PathLike):
+        return _check_output(network, given_output(solution))
+    with open_source(solution) as source:
+        return _check_output(network, parse_output(source.text(), dialect))
+
+
+def _check_output(network: Network, output: SolverOutput) -> Verdict:
+    if not output.has_solution:
+        raise InputError(missing_solution(output))
+    values, notes = file_values(network, output)
+    verdict = judge(network, values, notes)
+    found, claimed = verdict.objective, output.objective
+    if found is None or claimed is None or agrees(claimed, found, verdict.rounding):
+        return verdict
+    return judge(network, values, (*notes, f"the file claims the objective {claimed}, not {found}"))
+
+
+def missing_solution(output: SolverOutput) -> str:
+    advice = {"toulbar2": "; run it with -s"}.get(output.dialect, "")
+    if output.status in ("infeasible", "unknown"):
+        advice = f"; its status is {output.status}"
+    return f"the {output.dialect} output holds no assignment{advice}"
+
+
+def agrees(printed: Decimal, exact: int | float, rounding: float) -> bool:
+    """Whether a solver's figure is the exact one, up to its last digit and to a double's noise."""
+    exponent = int(printed.as_tuple().exponent)
+    if exponent == 0 and isinstance(exact, int) and abs(exact) < 10**9:
+        return printed == exact
+    last_digit = 10.0**exponent if exponent else 0
+    return abs(float(printed) - exact) <= last_digit + rounding + 1e-6 + 1e-9 * abs(exact)
+
+
+def judge(network: Network, values: ArrayLike, notes: tuple[str, ...] = ()) -> Verdict:
+    """The verdict on values of the file's variables, each within its domain."""
+    given = np.asarray(values, np.int32)
+    broken = broken_constraint(network, given)
+    cost = None if broken else network.cost(network.variables.from_file(given))
+    if cost is None and not broken:
+        bound = network.objective(network.upper_bound or 0)
+        total = network.objective(total_cost(network, network.variables.from_file(given)))
+        broken = f"the model's bound: the objective is {total}, and must be better than {bound}"
+    return Verdict(
+        objective=None if cost is None else network.objective(cost),
+        broken=broken,
+        values=given.tolist(),
+        assignment=network.variables.assignment(given.tolist()),
+        rounding=network.objective.rounding,
+        notes=notes,
+    )
+
+
+def total_cost(network: Network, values: Values) -> int:
+    """Of values that break no function, whether or not it is within the bound."""
+    cost = Network(network.domains, network.functions).cost(values)
+    assert cost is not None
+    return cost
+
+
+def broken_constraint(network: Network, given: Values) -> str | None:
+    """What values of the file's variables break, the bound on the total aside."""
+    variables = network.variables
+    values = variables.from_file(given)
+    if len(undefined := np.flatnonzero(values < 0)):
+        sources = _sources(network, [int(undefined[0])])
+        return f"a constraint that forbids {_described(network, sources, given)}"
+    for x, observed in network.evidence.items():
+        if values[x] != observed:
+            wanted = values.copy()
+            wanted[x] = observed
+            seen = _described(network, _sources(network, [x]), variables.to_file(wanted))
+            has = _described(network, _sources(network, [x]), given)
+            return f"the evidence {seen}: the solution has {has}"
+    if (f := network.broken_function(values)) is not None:
+        functions, names = network.functions, network.function_names
+        is_linear = functions.kinds[functions.tables[f]] == Kind.LINEAR
+        what = "linear constraint" if is_linear else "function"
+        named = names is not None and f < len(names) and names[f]
+        title = f"constraint {named!r}" if named else f"{what} {f} (counted from 0)"
+        sources = _sources(network, functions.scope(f).tolist())
+        return f"{title}, which forbids {_described(network, sources, given) or 'everything'}"
+    implied = variables.to_file(values)
+    if len(wrong := np.flatnonzero(implied != given).tolist()):
+        needed = _described(network, wrong[:1], implied) if implied[wrong[0]] >= 0 else "no value"
+        has = _described(network, wrong[:1], given)
+        return f"the constraints that, given the other variables, allow {needed}: it has {has}"
+    return None
+
+
+def _sources(network: Network, variables: list[int]) -> list[int]:
+    """The file's variables that determine these of the Network's."""
+    if (forth := network.variables.forth) is None:
+        return variables
+    inputs = len(forth.input_domains)
+    found = list(dict.fromkeys(forth.outputs[variables].tolist()))
+    seen = set(found)
+    for position in found:
+        if position >= inputs:
+            more = [x for x in forth.steps.scope(position - inputs).tolist() if x not in seen]
+            seen.update(more)
+            found += more
+    return [position for position in found if position < inputs]
+
+
+def _described(network: Network, variables: list[int], values: Values) -> str:
+    names, labels = network.variables.names, network.variables.labels
+
+    def pair(x: int) -> str:
+        label = labels[x][values[x]] if labels else values[x]
+        text = f"{f'variable {x}' if names is None else names[x]} = {label}"
+        return text if text.isprintable() else repr(text)
+
+    more = len(variables) - _VARIABLES_SHOWN
+    return ", ".join([*map(pair, variables[:_VARIABLES_SHOWN]), *[f"and {more} more"] * (more > 0)])

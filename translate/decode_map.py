@@ -1,0 +1,139 @@
+"""The file that `convert --map` writes: how to get from a target's solution to the source's."""
+
+from __future__ import annotations
+
+import hashlib
+import json
+import os
+from collections.abc import Sequence
+from dataclasses import asdict, dataclass, replace
+from pathlib import Path
+from typing import Any, Final
+
+from gmfolio.translate.atomic import write_text
+from gmfolio.translate.errors import InputError
+from gmfolio.translate.network import Network
+from gmfolio.translate.objective import ObjectiveMap
+from gmfolio.translate.packing import pack_network, unpack_network
+from gmfolio.translate.reading import read
+from gmfolio.translate.source import StrPath, open_source
+from gmfolio.translate.target import Target
+
+_FORMAT: Final = "gmfolio-map"
+_VERSION: Final = 1
+# Functions up to this size go into the map, which then needs no other file.
+_LARGEST_EMBEDDED_BYTES: Final = 1 << 14
+
+
+@dataclass(frozen=True)
+class Origin:
+    """The files that a Network was read from, model first, and the options of `read`."""
+
+    paths: tuple[Path, ...]
+    digests: tuple[str, ...]
+    options: dict[str, Any]
+
+    @classmethod
+    def of(cls, paths: list[StrPath], options: dict[str, Any]) -> Origin:
+        return cls(tuple(map(Path, paths)), tuple(map(_digest, paths)), options)
+
+    def is_intact(self) -> bool:
+        return all(map(Path.is_file, self.paths)) and self.digests == tuple(
+            map(_digest, self.paths)
+        )
+
+
+@dataclass(frozen=True)
+class DecodeMap:
+    target: Target
+    origin: Origin | None = None
+    """Without one, the map holds the Network's functions."""
+
+    def scorer(self, moved: Sequence[StrPath] = ()) -> Network | None:
+        """The source, to score solutions on; None if its files have gone or changed."""
+        network = self.target.network
+        if self.origin is None:
+            return network
+        origin = replace(self.origin, paths=tuple(map(Path, moved))) if moved else self.origin
+        if not origin.is_intact():
+            if moved:
+                raise InputError("it is missing, or not what the map was made from", str(moved[0]))
+            return None
+        back = network.variables.back
+        positions = {} if back is None else {x: i for i, x in enumerate(back.outputs.tolist())}
+        evidence = {positions.get(x, x): value for x, value in network.evidence.items()}
+        return read(*origin.paths, evidence=evidence, **origin.options)
+
+    def save(self, path: StrPath) -> None:
+        target, origin = self.target, self.origin
+        is_small = target.network.functions.nbytes <= _LARGEST_EMBEDDED_BYTES
+        source = None
+        if origin and not is_small:
+            folder = Path(path).resolve().parent
+            paths = [os.path.relpath(file.resolve(), folder) for file in origin.paths]
+            source = {"paths": paths, "sha256": origin.digests, "options": origin.options}
+        content = {
+            "format": _FORMAT,
+            "version": _VERSION,
+            "target": {
+                "format": target.format,
+                "spelling": target.spelling,
+                "variables": target.variables,
+                "objective": asdict(target.objective),
+                "faithful": target.faithful,
+            },
+            "source": source,
+            "network": pack_network(target.network, with_functions=source is None),
+        }
+        content["checksum"] = _checksum(content)
+        lines = [f"{json.dumps(key)}: {json.dumps(value)}" for key, value in content.items()]
+        write_text(path, "{\n" + ",\n".join(lines) + "\n}\n")
+
+    @classmethod
+    def load(cls, path: StrPath) -> DecodeMap:
+        with open_source(path) as file:
+            content = _verified(file.text())
+            try:
+                fields = content["target"] | {
+                    "objective": ObjectiveMap(**content["target"]["objective"])
+                }
+                target = Target(unpack_network(content["network"]), **fields)
+                if (source := content["source"]) is None:
+                    return cls(target)
+                folder = Path(path).resolve().parent
+                paths = tuple(Path(os.path.normpath(folder / name)) for name in source["paths"])
+                return cls(target, Origin(paths, tuple(source["sha256"]), source["options"]))
+            except (LookupError, TypeError, ValueError, OverflowError) as error:
+                raise InputError(f"the map is damaged ({error})") from None
+
+
+def _verified(text: str) -> dict[str, Any]:
+    try:
+        content = json.loads(text)
+    except (ValueError, RecursionError):
+        if _FORMAT in text[:100]:
+            raise InputError("the map is damaged or cut short; convert again") from None
+        content = None
+    if not isinstance(content, dict) or content.get("format") != _FORMAT:
+        raise InputError("this is not a map from gmfolio convert --map; the map comes first")
+    if (version := content.get("version")) != _VERSION:
+        raise InputError(
+            f"the map has format version {version}, and this gmfolio reads version {_VERSION}; "
+            "upgrade gmfolio, or convert again"
+        )
+    if content.pop("checksum", None) != _checksum(content):
+        raise InputError("the map is damaged: it does not match its checksum; convert again")
+    return content
+
+
+def _checksum(content: dict[str, Any]) -> str:
+    return hashlib.sha256(json.dumps(content, sort_keys=True).encode()).hexdigest()[:16]
+
+
+def _digest(path: StrPath) -> str:
+    """Of the text, so that compressing a file or changing its line ends does not change it."""
+    digest = hashlib.sha256()
+    with open_source(path) as source:
+        for chunk in source.chunks():
+            digest.update(chunk)
+    return digest.hexdigest()

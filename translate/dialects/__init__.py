@@ -1,0 +1,53 @@
+"""The outputs of other solvers: which dialect one is in, and what it says."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Callable
+from typing import Final, NamedTuple
+
+from gmfolio.translate.dialects import discrete, minizinc, mip, plain
+from gmfolio.translate.dialects.output import SolverOutput
+from gmfolio.translate.errors import InputError
+
+__all__ = ["DIALECTS", "SolverOutput", "parse_output"]
+
+
+class Dialect(NamedTuple):
+    parse: Callable[[str], SolverOutput]
+    mark: str
+    """The start of a line that shows the dialect, as a regular expression."""
+
+
+# Detection tries them in this order.
+DIALECTS: Final = {
+    "uai": Dialect(discrete.uai, r"(MPE|MAP)$|s -?\d\S* \d+( \d+)+$"),
+    "maxsat": Dialect(
+        discrete.maxsat, r"s (OPTIMUM|SATISF|UNSATISF|UNKNOWN)|v( +-?\d+){2}|o \d+\nv "
+    ),
+    "toulbar2": Dialect(
+        discrete.toulbar2,
+        r"New solution: |Optimum: |No solution (in|found by) |Read \d+ variables, with ",
+    ),
+    "highs": Dialect(mip.highs, r"Model status(:|$)|# Columns -?\d"),
+    "cbc": Dialect(mip.cbc, r"[A-Z][^\n=]* - objective value "),
+    "cplex": Dialect(mip.cplex, r"<CPLEXSolution|Variable Name +Solution Value"),
+    "gurobi": Dialect(mip.gurobi, r'# Objective value =|# Solution for model|\{? *"SolutionInfo"'),
+    "scip": Dialect(mip.scip, r"solution status:|objective value:|SCIP Status +:"),
+    "glpk": Dialect(mip.glpk, r"Problem:.*\nRows: "),
+    "minizinc": Dialect(
+        minizinc.minizinc, r'-{10}$|={5}[A-Za-z]*={5}$|\{ *"type" *: *"(solution|status|error)"'
+    ),
+    "plain": Dialect(plain.plain, ""),
+}
+
+
+def parse_output(text: str, dialect: str | None = None) -> SolverOutput:
+    """Parse a solver's output or solution file. By default the text shows its dialect."""
+    text = "\n".join(line for line in map(str.strip, text.splitlines()) if line)
+    if dialect is None:
+        marked = (name for name, own in DIALECTS.items() if re.search(f"(?m)^(?:{own.mark})", text))
+        dialect = next(marked)
+    if dialect not in DIALECTS:
+        raise InputError(f"unknown dialect {dialect!r}; the dialects are {', '.join(DIALECTS)}")
+    return DIALECTS[dialect].parse(text)

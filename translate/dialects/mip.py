@@ -1,0 +1,152 @@
+"""The solution files of MIP solvers. No line is blank or padded."""
+
+from __future__ import annotations
+
+import re
+from typing import Final
+
+from gmfolio.translate.dialects.output import Named, SolverOutput, claim, named_once, number
+from gmfolio.translate.dialects.plain import parse_json
+from gmfolio.translate.errors import InputError
+
+_NUMBER: Final = r"[-+]?[\d.]+(?:[eE][-+]?\d+)?"
+
+
+def _last(pattern: str, text: str) -> str:
+    """What the pattern's group holds on the last line that it starts."""
+    return "".join(re.findall(f"(?m)^{pattern}", text)[-1:])
+
+
+def _columns(pattern: str, text: str) -> Named:
+    return named_once(re.findall(f"(?m)^{pattern}", text))
+
+
+def highs(text: str) -> SolverOutput:
+    """Its solution file in the raw, sparse or pretty style."""
+    said = _last(r"Model status(?::|\n) *(.*)", text)
+    primal = text.partition("# Dual solution values")[0]
+    named, sparse = None, False
+    if blocks := re.findall(r"# Columns (-?\d+).*((?:\n(?!#|Objective ).*)*)", primal):
+        count, block = blocks[-1]
+        named, sparse = _columns(rf"(\S+) ({_NUMBER})", block), count.startswith("-")
+        sparse |= "sparse" in _last("# Columns(.*)", primal) or count == "0"
+        if len(named) != abs(int(count)):
+            raise InputError(f"the file announces {abs(int(count))} columns, but has {len(named)}")
+    elif table := re.search(r"(?ms)^Columns\n(.*?)^Rows$", text):
+        # Index, perhaps a basis status, the two bounds, the value, and last the name.
+        rows = re.findall(rf"(?m)^\d+ +(?:[A-Z]{{2}} +)?\S+ +\S+ +({_NUMBER}) .*?(\S+)$", table[1])
+        named = named_once([(name, value) for value, name in rows]) or None
+    infeasible = said == "Infeasible"
+    if infeasible or "solution values\nInfeasible" in primal:
+        named = None
+    return SolverOutput(
+        "highs",
+        claim(solved=named is not None, optimal=said == "Optimal", infeasible=infeasible),
+        number(_last(r"Objective(?: value:)? +(\S+)$", primal)),
+        number(_last(r"Objective[_ ]bound:? +(\S+)", primal)),
+        named=named,
+        omits_zeros=sparse,
+    )
+
+
+def cbc(text: str) -> SolverOutput:
+    """The file of its `solution` command."""
+    said = _last(r"(.*) - objective value ", text)
+    infeasible = said in ("Infeasible", "Integer infeasible")
+    optimal = said == "Optimal"
+    solved = said.startswith(("Optimal", "Stopped")) and "no integer solution" not in said
+    if not solved:
+        return SolverOutput("cbc", claim(solved=False, optimal=False, infeasible=infeasible))
+    return SolverOutput(
+        "cbc",
+        claim(solved=True, optimal=optimal, infeasible=False),
+        number(_last(r".* - objective value +(\S+)", text)),
+        named=_columns(rf"(?:\*\* *)?\d+ +(\S+) +({_NUMBER})", text),
+        omits_zeros=True,
+    )
+
+
+def cplex(text: str) -> SolverOutput:
+    """Its XML solution file, whose first solution is the incumbent, or its interactive display."""
+    if "<CPLEXSolution" not in text:
+        said = _last(r"MIP - (.*?)(?::|\.$)", text).lower()
+        _, found, table = text.rpartition("Solution Value\n")
+        named = _columns(rf"(\S+) +({_NUMBER})$", table) if found else None
+        objective = _last(r"MIP - .*Objective = +(\S+)", text)
+        omits_zeros = True
+    else:
+        from html import unescape
+
+        first, closed, _ = text.partition("</CPLEXSolution>")
+        if not closed:
+            raise InputError("the solution file is cut short")
+
+        def attribute(name: str, within: str) -> str:
+            found = re.search(rf'\b{name}="([^"]*)"', within)
+            return unescape(found[1]) if found else ""
+
+        said, objective = (
+            attribute("solutionStatusString", first),
+            attribute("objectiveValue", first),
+        )
+        tags = re.findall(r"<variable\s[^<>]*>", first)
+        named = named_once([(attribute("name", tag), attribute("value", tag)) for tag in tags])
+        omits_zeros = attribute("writeLevel", first) in ("3", "4")
+    status = claim(
+        solved=named is not None,
+        optimal=said in ("integer optimal solution", "optimal"),
+        infeasible=said in ("integer infeasible", "infeasible"),
+    )
+    return SolverOutput("cplex", status, number(objective), named=named, omits_zeros=omits_zeros)
+
+
+def gurobi(text: str) -> SolverOutput:
+    """Its .sol file, which claims no proof, or its JSON one."""
+    if not text.startswith("{"):
+        named = _columns(rf"([^#\s]\S*)\s+({_NUMBER})$", text) or None
+        objective = number(_last(r"# Objective value = +(\S+)", text))
+        return SolverOutput("gurobi", "feasible" if named else "unknown", objective, named=named)
+    try:
+        content = parse_json(text)
+        info = content["SolutionInfo"]
+        pairs = [(column["VarName"], str(column["X"])) for column in content.get("Vars", [])]
+        solved, code = "ObjVal" in info and int(info.get("SolCount", 1)) > 0, int(info["Status"])
+        return SolverOutput(
+            "gurobi",
+            claim(solved=solved, optimal=code == 2, infeasible=code == 3),
+            number(str(info.get("ObjVal"))),
+            number(str(info.get("ObjBound"))),
+            named=named_once(pairs) if solved else None,
+            omits_zeros=True,
+        )
+    except (KeyError, TypeError, ValueError, AttributeError) as error:
+        raise InputError(f"this is not Gurobi's JSON solution ({error})") from None
+
+
+def scip(text: str) -> SolverOutput:
+    """The file of its `write solution` command, or a log with `display solution`."""
+    said = _last(r"(?:solution status|SCIP Status) *: *(.*)", text)
+    _, found, table = text.rpartition("objective value:")
+    objective = number("".join(table.split()[:1])) if found else None
+    named = _columns(rf"(\S+)\s+({_NUMBER})(?:\s+\(obj:.*)?$", table) if found else None
+    status = claim(
+        solved=named is not None,
+        optimal="optimal solution found" in said,
+        infeasible=said in ("infeasible", "problem is solved [infeasible]"),
+    )
+    return SolverOutput("scip", status, objective, named=named, omits_zeros=True)
+
+
+def glpk(text: str) -> SolverOutput:
+    """The report of `glpsol --output`."""
+    said = _last(r"Status: +(.*)", text)
+    optimal = said == "INTEGER OPTIMAL"
+    solved = optimal or said == "INTEGER NON-OPTIMAL"
+    table = text.partition("Column name")[2]
+    return SolverOutput(
+        "glpk",
+        claim(solved=solved, optimal=optimal, infeasible=said == "INTEGER EMPTY"),
+        number(_last(r"Objective: +(?:\S+ = )?(\S+)", text)),
+        # A long name has a line to itself; a star marks an integer column.
+        named=_columns(rf"\d+ (\S+)\s+(?:\* +)?({_NUMBER})", table) if solved else None,
+    )

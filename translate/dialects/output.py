@@ -1,0 +1,76 @@
+"""What a solver's output says, before any model gives it a meaning."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from decimal import Decimal, InvalidOperation
+from typing import Final, Literal
+
+from gmfolio.translate.errors import InputError
+
+Claim = Literal["optimal", "feasible", "infeasible", "unknown"]
+Named = dict[str, str | list[str]]
+
+_INTEGRALITY_TOLERANCE: Final = 1e-3
+_LARGEST_EXPONENT: Final = 400
+
+
+@dataclass(frozen=True)
+class SolverOutput:
+    """The last solution is `listed` in the file's order, or `named`, or absent."""
+
+    dialect: str
+    status: Claim
+    """What the solver claims. Nothing here has checked it."""
+    objective: Decimal | None = None
+    bound: Decimal | None = None
+    listed: list[str] | None = None
+    named: Named | None = None
+    """An array is a list of its elements, the last index fastest."""
+    omits_zeros: bool = False
+
+    @property
+    def has_solution(self) -> bool:
+        return self.listed is not None or self.named is not None
+
+    def padded(self, count: int) -> list[str]:
+        listed = self.listed or []
+        return listed + ["0"] * (count - len(listed)) if self.omits_zeros else listed
+
+    def value_of(self, name: str) -> str:
+        value = (self.named or {}).get(name, "0" if self.omits_zeros else None)
+        if not isinstance(value, str):
+            raise InputError(f"the solution gives no value to {name!r}")
+        return value
+
+    def integer_of(self, name: str) -> int:
+        """The value of an integer column, which solvers print with floating-point noise."""
+        text = self.value_of(name)
+        if text in ("0", "1"):
+            return int(text)
+        if (value := number(text)) is None or abs(value - round(value)) > _INTEGRALITY_TOLERANCE:
+            raise InputError(f"the solution gives {name} the value {text}, which is not whole")
+        return round(value)
+
+
+def number(text: str | None) -> Decimal | None:
+    """A finite number, with the digits that it was printed with."""
+    try:
+        value = Decimal(text or "")
+    except InvalidOperation:
+        return None
+    return value if value.is_finite() and abs(value.adjusted()) < _LARGEST_EXPONENT else None
+
+
+def claim(*, solved: bool, optimal: bool, infeasible: bool) -> Claim:
+    if infeasible:
+        return "infeasible"
+    return "optimal" if optimal else "feasible" if solved else "unknown"
+
+
+def named_once(pairs: list[tuple[str, str]]) -> Named:
+    named: Named = {}
+    for name, value in pairs:
+        if named.setdefault(name, value) != value:
+            raise InputError(f"the solution gives {name!r} both {named[name]} and {value}")
+    return named

@@ -1,0 +1,125 @@
+"""From a solution in a model's own names and values to a value index for each of its variables."""
+
+from __future__ import annotations
+
+import re
+from collections import defaultdict
+from collections.abc import Iterable, Mapping, Sequence
+from typing import Final
+
+import numpy as np
+
+from gmfolio.translate.dialects.discrete import truths_of
+from gmfolio.translate.dialects.output import SolverOutput, number
+from gmfolio.translate.errors import InputError
+from gmfolio.translate.evidence import file_domains
+from gmfolio.translate.functions import Values
+from gmfolio.translate.network import Network
+from gmfolio.translate.variables import Label
+
+_TRUTHS: Final = {"false": 0, "true": 1}
+_OTHER_MODEL: Final = "for the output of a converted model, use gmfolio decode"
+
+
+def given_output(solution: Iterable[Label] | Mapping[str, Label]) -> SolverOutput:
+    if isinstance(solution, Mapping):
+        named = {str(name): str(value) for name, value in solution.items()}
+        return SolverOutput("plain", "feasible", named=dict(named))
+    return SolverOutput("plain", "feasible", listed=list(map(str, solution)))
+
+
+def file_values(network: Network, output: SolverOutput) -> tuple[Values, tuple[str, ...]]:
+    """The values and any notes. A listed number is an index; a named one is the value itself."""
+    domains = file_domains(network).tolist()
+    names, labels = network.variables.names, network.variables.labels
+    notes: tuple[str, ...] = ()
+    if output.named is not None:
+        words = _named_words(names or _default_names(output, len(domains)), output)
+    else:
+        words = _listed_words(output, domains)
+        if (missing := len(domains) - len(output.listed or ())) > 0 and output.omits_zeros:
+            notes = (f"the solution leaves out the last {missing} variables; they count as false",)
+
+    values = np.zeros(len(domains), np.int32)
+    for x, (word, size) in enumerate(zip(words, domains, strict=True)):
+        by_index = output.named is None and word.isdecimal() and len(word) < 10
+        own = labels[x] if labels else range(size)
+        value = int(word) if by_index else _index_of(word, own)
+        if value is None or value >= size:
+            name = f"variable {x}" if names is None else repr(names[x])
+            shown = range(size) if by_index else own
+            choice = ", ".join(map(str, shown[:8])) + (", ..." if size > 8 else "")
+            what = "value indices" if by_index and labels else "values"
+            raise InputError(f"the solution gives {name} {word!r}, but its {what} are {choice}")
+        values[x] = value
+    return values, notes
+
+
+def _listed_words(output: SolverOutput, domains: list[int]) -> list[str]:
+    count, words = len(domains), output.padded(len(domains))
+    if output.dialect == "plain":
+        boolean = set(domains) == {2}
+        if boolean and _are_literals(words, count):
+            words = truths_of(words)
+        elif boolean and len(words) == 1 and len(words[0]) == count:
+            words = list(words[0])
+        elif len(words) == count + 1 and words[0] == str(count):
+            words = words[1:]
+    if len(words) != count:
+        raise InputError(
+            f"the solution has {len(words)} values, but the model has {count} variables"
+            + ("" if output.dialect == "plain" else f"; {_OTHER_MODEL}")
+        )
+    return words
+
+
+def _are_literals(words: list[str], count: int) -> bool:
+    return {word.removeprefix("-") for word in words} - {"0"} == set(map(str, range(1, count + 1)))
+
+
+def _default_names(output: SolverOutput, count: int) -> list[str]:
+    prefix = "" if "0" in (output.named or ()) else "x"
+    return [f"{prefix}{x}" for x in range(count)]
+
+
+def _named_words(names: Sequence[str], output: SolverOutput) -> list[str]:
+    named = dict(output.named or {})
+    arrays = defaultdict(list)
+    for name in names:
+        if name.endswith("]"):
+            arrays[name.partition("[")[0]].append(name)
+    for array, elements in arrays.items():
+        if isinstance(given := named.get(array), list):
+            if len(given) != len(elements):
+                raise InputError(f"{array} has {len(elements)} variables, but {len(given)} values")
+            named.update(zip(elements, given, strict=True))
+            del named[array]
+    # Solvers also print the columns and variables that reading the model removed.
+    unknown = named.keys() - set(names)
+    if unknown and output.dialect == "plain":
+        raise InputError(f"the solution names {min(unknown)!r}, which is not a variable")
+    if unknown and len(unknown) == len(named) and not output.omits_zeros:
+        raise InputError(f"the solution names none of the model's variables; {_OTHER_MODEL}")
+    whole = SolverOutput(output.dialect, output.status, named=named, omits_zeros=output.omits_zeros)
+    return [whole.value_of(name) for name in names]
+
+
+def _index_of(word: str, labels: Sequence[Label]) -> int | None:
+    is_range = isinstance(labels, range)
+    if not is_range and word in labels:
+        return labels.index(word)
+    value = _TRUTHS.get(word.lower())
+    if value is None:
+        # toulbar2 calls unnamed values v0, v1..., and MIP solvers print floating-point noise.
+        real = number(re.sub(r"^v(?=\d)", "", word))
+        if real is None or abs(real - round(real)) > 1e-3:
+            return None
+        value = round(real)
+    if value in labels:
+        return labels.index(value)
+    if is_range or not isinstance(labels[0], str):
+        return None
+    if str(value) in labels:
+        return labels.index(str(value))
+    is_index = value >= 0 and not any(str(label).lstrip("-").isdecimal() for label in labels)
+    return value if is_index and word.lower() not in _TRUTHS else None

@@ -1,0 +1,145 @@
+"""A Network as JSON, for decode maps. What is unpacked is checked, since C++ trusts the arrays."""
+
+from __future__ import annotations
+
+import base64
+import zlib
+from collections.abc import Sequence
+from dataclasses import asdict
+from typing import Any, Final
+
+import numpy as np
+from numpy.typing import NDArray
+
+from gmfolio.translate.derivation import Derivation
+from gmfolio.translate.functions import Functions, Kind, Values
+from gmfolio.translate.network import Network
+from gmfolio.translate.objective import ObjectiveMap
+from gmfolio.translate.variables import Label, VariableMap
+
+_ARRAY_TYPES: Final = {name: array.dtype for name, array in vars(Functions.empty()).items()}
+
+
+def pack_network(network: Network, with_functions: bool) -> dict[str, Any]:
+    variables, names = network.variables, network.function_names
+    return {
+        "objective": asdict(network.objective),
+        "upper_bound": network.upper_bound,
+        "domains": _pack(network.domains),
+        "evidence": [[int(x), int(value)] for x, value in network.evidence.items()],
+        "names": None if variables.names is None else list(variables.names),
+        "labels": None if variables.labels is None else _pack_labels(variables.labels),
+        "back": _pack_derivation(variables.back),
+        "forth": _pack_derivation(variables.forth) if with_functions else None,
+        "functions": _pack_functions(network.functions) if with_functions else None,
+        "function_names": list(names) if with_functions and names is not None else None,
+    }
+
+
+def unpack_network(packed: dict[str, Any]) -> Network:
+    """Raises a ValueError, a TypeError or a LookupError if it is not what `pack_network` made."""
+    domains = _unpack(packed["domains"], np.int32)
+    _require(np.all(domains > 0))
+    functions = packed["functions"]
+    labels = packed["labels"] and _unpack_labels(packed["labels"])
+    back, forth = _unpack_derivation(packed["back"]), _unpack_derivation(packed["forth"])
+    return Network(
+        domains,
+        Functions.empty() if functions is None else _unpack_functions(functions, domains),
+        packed["upper_bound"],
+        ObjectiveMap(**packed["objective"]),
+        VariableMap(packed["names"], labels, back, forth),
+        function_names=packed["function_names"],
+        evidence=dict(packed["evidence"]),
+    )
+
+
+def _pack(array: NDArray[Any]) -> str:
+    """Little-endian bytes, deflated, in base 64."""
+    stored = np.ascontiguousarray(array, array.dtype.newbyteorder("<"))
+    return base64.b64encode(zlib.compress(stored.data, 6)).decode()
+
+
+def _unpack(text: str, dtype: Any) -> NDArray[Any]:
+    try:
+        content = zlib.decompress(base64.b64decode(text))
+    except zlib.error as error:
+        raise ValueError(error) from None
+    return np.frombuffer(content, np.dtype(dtype).newbyteorder("<")).astype(dtype)
+
+
+def _pack_labels(labels: Sequence[Sequence[Label]]) -> dict[str, Any]:
+    """Each distinct list once, and which one each variable has."""
+    numbers: dict[Sequence[Label], int] = {}
+    keys = (own if isinstance(own, range) else tuple(own) for own in labels)
+    uses = np.array([numbers.setdefault(key, len(numbers)) for key in keys], np.int32)
+    lists = [
+        {"range": [own.start, own.stop, own.step]}
+        if isinstance(own, range)
+        else [label if isinstance(label, str | bool) else int(label) for label in own]
+        for own in numbers
+    ]
+    return {"lists": lists, "uses": _pack(uses)}
+
+
+def _unpack_labels(packed: dict[str, Any]) -> list[Sequence[Label]]:
+    lists = [range(*own["range"]) if isinstance(own, dict) else own for own in packed["lists"]]
+    return [lists[number] for number in _unpack(packed["uses"], np.int32).tolist()]
+
+
+def _pack_derivation(derivation: Derivation | None) -> dict[str, Any] | None:
+    if derivation is None:
+        return None
+    return {
+        "domains": _pack(derivation.domains),
+        "steps": _pack_functions(derivation.steps),
+        "outputs": _pack(derivation.outputs),
+    }
+
+
+def _unpack_derivation(packed: dict[str, Any] | None) -> Derivation | None:
+    if packed is None:
+        return None
+    domains, outputs = _unpack(packed["domains"], np.int32), _unpack(packed["outputs"], np.int32)
+    steps = _unpack_functions(packed["steps"], domains)
+    own_position = np.repeat(np.arange(len(domains) - len(steps), len(domains)), steps.arities)
+    _require(len(steps) <= len(domains) and np.all(steps.scopes < own_position))
+    _require(np.all((outputs >= 0) & (outputs < len(domains))))
+    return Derivation(domains, steps, outputs)
+
+
+def _pack_functions(functions: Functions) -> dict[str, str]:
+    return {name: _pack(array) for name, array in vars(functions).items()}
+
+
+def _unpack_functions(packed: dict[str, str], domains: Values) -> Functions:
+    made = Functions(**{name: _unpack(packed[name], dtype) for name, dtype in _ARRAY_TYPES.items()})
+    for starts, sliced, items in (
+        (made.scope_starts, made.tables, made.scopes),
+        (made.cost_starts, made.kinds, made.costs),
+        (made.tuple_starts, made.kinds, made.tuples),
+    ):
+        _require(len(starts) == len(sliced) + 1 and starts[0] == 0 and starts[-1] == len(items))
+        _require(np.all(starts[1:] >= starts[:-1]))
+    _require(np.all(made.scopes >= 0) and np.all(made.tables >= 0))
+
+    sizes, arities = domains[made.scopes], made.arities
+    owners = np.repeat(np.arange(len(made)), arities)
+    spaces = np.ones(len(made))
+    with np.errstate(over="ignore"):
+        np.multiply.at(spaces, owners, sizes)
+    costs, kinds = np.diff(made.cost_starts)[made.tables], made.kinds[made.tables]
+    listed = np.diff(made.tuple_starts)[made.tables]
+    fits = {
+        Kind.DENSE: costs == spaces,
+        Kind.SPARSE: (costs > 0) & (listed == (costs - 1) * arities),
+        Kind.LINEAR: costs == 2 + np.bincount(owners, sizes, len(made)),
+        Kind.SUM: costs == 1 + arities,
+    }
+    _require(np.all(np.select([kinds == kind for kind in fits], list(fits.values()), False)))
+    return made
+
+
+def _require(condition: object) -> None:
+    if not condition:
+        raise ValueError("its arrays do not fit together")

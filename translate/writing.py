@@ -1,0 +1,165 @@
+"""From a Network to a file in any format."""
+
+from __future__ import annotations
+
+import os
+import sys
+from contextlib import nullcontext
+from dataclasses import dataclass
+from fractions import Fraction
+from typing import TYPE_CHECKING, Any, Final
+
+from gmfolio.translate.atomic import atomic_write
+from gmfolio.translate.encoding import Encoding, Size, uses_tuples
+from gmfolio.translate.errors import InputError, Refusal
+from gmfolio.translate.evidence import evidence_beside
+from gmfolio.translate.formats import FORMATS, Format, format_named, format_of, load
+from gmfolio.translate.network import Network
+from gmfolio.translate.source import StrPath
+from gmfolio.translate.target import Target
+from gmfolio.translate.writers import Plan, WriteOptions
+from gmfolio.translate.writers.tables import stored_size
+
+if TYPE_CHECKING:
+    from gmfolio.translate.decode_map import Origin
+
+MAX_SIZE_ON_DISK: Final = 10**9
+
+
+@dataclass(frozen=True, kw_only=True)
+class Conversion:
+    """What was written. The source's objective is `scale` times the file's, plus `offset`."""
+
+    path: str
+    format: str
+    encoding: Encoding | None
+    """None for a format that keeps the variables as they are."""
+    before: Size
+    after: Size
+    bytes: int
+    """Before compression."""
+    scale: int | float
+    offset: int | float
+    rounding: float
+    """The most by which rounding can have moved an objective, in the source's terms."""
+    warnings: tuple[str, ...]
+    notes: tuple[str, ...]
+    target: Target
+    """Internal: the way back."""
+
+    def to_dict(self) -> dict[str, Any]:
+        """What `gmfolio convert --json` prints."""
+        fields = {name: value for name, value in vars(self).items() if name != "target"}
+        return fields | {"before": self.before._asdict(), "after": self.after._asdict()}
+
+    def __str__(self) -> str:
+        def counts(size: Size, functions: str) -> str:
+            return f"{size[0]:,} variables, {size[1]:,} {functions}, {size[2]:,} entries"
+
+        encoding = f", {self.encoding} encoding" if self.encoding else ""
+        factor = "" if self.scale == 1 else "-" if self.scale == -1 else f"{self.scale} * "
+        shift = f" {'-' if self.offset < 0 else '+'} {abs(self.offset)}" if self.offset else ""
+        constraints = "constraints" if self.encoding or self.format == "minizinc" else "functions"
+        lines = {
+            "wrote": f"{self.path} ({self.format}{encoding}, {self.bytes:,} bytes)",
+            "before": counts(self.before, "functions"),
+            "after": counts(self.after, constraints),
+            "objective": f"source = {factor}target{shift}",
+            "rounding": f"at most {self.rounding:.2g}" if self.rounding else "none",
+        }
+        return "\n".join(f"{label:10} {text}" for label, text in lines.items())
+
+    __repr__ = __str__
+
+
+def write(
+    network: Network,
+    path: StrPath,
+    *,
+    format: str | None = None,
+    encoding: Encoding = "direct",
+    map: StrPath | None = None,
+    max_size: int = MAX_SIZE_ON_DISK,
+) -> Conversion:
+    """Write a Network, compressed if the name says so. The file appears whole or not at all.
+
+    Args:
+        network: The model.
+        path: The file, or "-" for standard output.
+        format: A format's name. By default the suffix shows it.
+        encoding: How WCNF, LP and MPS spell a table. The other formats have tables.
+        map: Where to write the map that `decode` takes. It holds the whole Network.
+        max_size: The most literals, coefficients or table entries to write.
+
+    Raises:
+        InputError: The format is unknown, or the file cannot be written.
+        Refusal: The file would be too large. Nothing was written.
+    """
+    return write_file(network, path, format, encoding, max_size, map, None)
+
+
+def write_file(
+    network: Network,
+    path: StrPath,
+    format: str | None,
+    encoding: Encoding,
+    max_size: int,
+    map: StrPath | None,
+    origin: Origin | None,
+) -> Conversion:
+    chosen = writable_format(path, format)
+    uses_tuples(encoding)
+    plan: Plan = load(str(chosen.writer))(network, WriteOptions(encoding, max_size))
+    target = Target(
+        network, chosen.name, plan.spelling, plan.size.variables, plan.objective, plan.faithful
+    )
+    piped = os.fspath(path) == "-"
+    with nullcontext(sys.stdout.buffer) if piped else atomic_write(path) as stream:
+        length = plan.emit(stream.write)
+        if map is not None:
+            from gmfolio.translate.decode_map import DecodeMap
+
+            DecodeMap(target, origin).save(map)
+
+    warnings, notes = list(plan.warnings), list(network.notes)
+    if not piped and (stale := evidence_beside(path)):
+        warnings.append(f"{stale} lies beside the new file, and solvers will apply it as evidence")
+    bound = network.upper_bound
+    if not plan.states_bound and bound is not None and bound <= network.largest_total:
+        notes.append(
+            f"the file does not say that the objective must be better than "
+            f"{network.objective(bound)}; the map does, and decode enforces it"
+        )
+    source, written = network.objective, plan.objective
+    sign = 1 if source.sense == "min" else -1
+    scale = Fraction(
+        written.scale if source.sense == written.sense else -written.scale, source.scale
+    )
+    return Conversion(
+        path=os.fspath(path),
+        format=chosen.name,
+        encoding=None if plan.spelling == "values" else encoding,
+        before=stored_size(network),
+        after=plan.size,
+        bytes=length,
+        scale=_number(scale),
+        offset=_number(Fraction(sign * (source.offset - written.offset), source.scale)),
+        rounding=source.rounding + written.rounding * abs(scale),
+        warnings=tuple(warnings),
+        notes=tuple(notes),
+        target=target,
+    )
+
+
+def writable_format(path: StrPath, name: str | None) -> Format:
+    chosen = format_of(path) if name is None else format_named(name)
+    choice = ", ".join(entry.name for entry in FORMATS.values() if entry.writer)
+    if chosen is None:
+        raise InputError(f"the name shows no format; choose one of {choice}", os.fspath(path))
+    if chosen.writer is None:
+        raise Refusal(f"the {chosen.name} format can be read but not written; choose from {choice}")
+    return chosen
+
+
+def _number(exact: Fraction) -> int | float:
+    return exact.numerator if exact.denominator == 1 else float(exact)
