@@ -26,9 +26,8 @@ from gmfolio.portfolio.runs.store import (
 )
 from gmfolio.solve import backends
 from gmfolio.solve.limits import available_cores, default_memory, parse_memory
-from gmfolio.translate.atomic import COMPRESSION_SUFFIXES
 from gmfolio.translate.errors import Error, InputError, Refusal
-from gmfolio.translate.source import StrPath
+from gmfolio.translate.source import COMPRESSION_SUFFIXES, StrPath
 
 
 @dataclass(frozen=True)
