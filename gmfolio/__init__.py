@@ -5,6 +5,13 @@ from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
     from gmfolio.optimization import optimize as optimize
+    from gmfolio.portfolio.benchmarking.campaign import Benchmark as Benchmark
+    from gmfolio.portfolio.benchmarking.campaign import bench as bench
+    from gmfolio.portfolio.evaluation.cross_validation import evaluate as evaluate
+    from gmfolio.portfolio.evaluation.summary import Evaluation as Evaluation
+    from gmfolio.portfolio.runs.loading import export_runs as export_runs
+    from gmfolio.portfolio.selection.selector import Selector as Selector
+    from gmfolio.portfolio.selection.training import train as train
     from gmfolio.solve.catalogue import solvers as solvers
     from gmfolio.solve.decoding import decode as decode
     from gmfolio.solve.result import Progress as Progress
@@ -51,6 +58,13 @@ _HOMES = {
     "to_clauses": "translate.clauses",
     "to_matrix": "translate.matrix",
     "write": "translate.writing",
+    "Benchmark": "portfolio.benchmarking.campaign",
+    "bench": "portfolio.benchmarking.campaign",
+    "export_runs": "portfolio.runs.loading",
+    "Selector": "portfolio.selection.selector",
+    "train": "portfolio.selection.training",
+    "Evaluation": "portfolio.evaluation.summary",
+    "evaluate": "portfolio.evaluation.cross_validation",
 }
 __all__ = list(_HOMES)
 

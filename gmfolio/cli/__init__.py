@@ -18,6 +18,9 @@ _COMMANDS: Final[tuple[str, ...]] = (
     "decode",
     "check",
     "solvers",
+    "bench",
+    "train",
+    "evaluate",
 )
 
 

@@ -1,8 +1,11 @@
 """Arguments and options that `bench`, `train` and `evaluate` share."""
 
+from pathlib import Path
 from typing import Annotated
 
 from typer import Argument, Option
+
+from gmfolio.translate.errors import InputError
 
 Runs = Annotated[
     str,
@@ -29,3 +32,8 @@ Solvers = Annotated[
 
 def names(listed: str | None) -> list[str]:
     return [name.strip() for name in (listed or "").split(",") if name.strip()]
+
+
+def check_apart(output: str, runs: str) -> None:
+    if Path(output).resolve() == Path(runs).resolve():
+        raise InputError("writing here would destroy the runs; choose another name", output)

@@ -1,13 +1,11 @@
 """`gmfolio train`."""
 
-from pathlib import Path
 from typing import Annotated
 
 import typer
 
 import gmfolio
 from gmfolio.cli import flags, learning_flags
-from gmfolio.translate.errors import InputError
 
 
 def command(
@@ -22,8 +20,7 @@ def command(
 
     Example: gmfolio train runs.jsonl --out selector.npz
     """
-    if Path(out).resolve() == Path(runs).resolve():
-        raise InputError("the selector would overwrite the runs; give --out another name")
+    learning_flags.check_apart(out, runs)
     selector = gmfolio.train(
         runs, method=method, cutoff=cutoff, solvers=learning_flags.names(solvers), seed=seed
     )

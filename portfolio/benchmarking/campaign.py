@@ -140,7 +140,7 @@ class _Campaign:
             self._compare(digest)
         self._started = time.monotonic()
         self._update(done=total - sum(map(len, missing.values())), total=total)
-        # In the digests' order, the runs so far are a fair sample, for the estimate and to train on.
+        # In the digests' order, the runs so far are a fair sample to estimate and to train from.
         for digest in sorted(instances):
             self._submit(digest, instances[digest], missing[digest])
         while self._under_way:

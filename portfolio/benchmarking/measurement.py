@@ -75,7 +75,9 @@ def measure(
     )
 
 
-def _announced(solve: Callable[[Task, Reporter], bool | None], task: Task, report: Reporter) -> bool:
+def _announced(
+    solve: Callable[[Task, Reporter], bool | None], task: Task, report: Reporter
+) -> bool:
     report.statistics({_BEGAN: time.monotonic()})
     return bool(solve(task, report))
 
@@ -84,7 +86,9 @@ def _course(
     history: Sequence[Progress], began: float, seconds: float
 ) -> list[tuple[float, Objective, Objective]]:
     """The first solution, and the last state in each equal part of the run."""
-    points = [(round(max(each.seconds - began, 0), 4), each.objective, each.bound) for each in history]
+    points = [
+        (round(max(each.seconds - began, 0), 4), each.objective, each.bound) for each in history
+    ]
     parts = {int(point[0] * _COURSE_POINTS / (seconds or 1)): i for i, point in enumerate(points)}
     first = [i for i, point in enumerate(points) if point[1] is not None][:1]
     return [points[i] for i in sorted({*first, *parts.values()})]

@@ -28,9 +28,10 @@ class Pool(NamedTuple):
 def local_pool(jobs: int) -> Iterator[Pool]:
     """Threads that only wait: each run is a process."""
     abandoned = threading.Event()
+    run: Callable[..., RunRecord] = partial(measure, abandoned=abandoned)
     with ThreadPoolExecutor(jobs) as threads:
         try:
-            yield Pool(partial(threads.submit, measure, abandoned=abandoned), lambda: jobs)
+            yield Pool(partial(threads.submit, run), lambda: jobs)
         finally:
             abandoned.set()
 

@@ -49,7 +49,7 @@ def presolving_schedule(seconds: Floats, limit: float) -> list[Slot]:
     """Up to three short runs that together solve most of the rows within `limit`, greedily."""
     slots: list[Slot] = []
     lengths = limit / np.array([27, 9, 3, 1])
-    while len(slots) < 3:
+    while limit and len(slots) < 3:
         # Each run is charged an overhead, or the shortest would always win.
         rates = (seconds[:, :, np.newaxis] <= lengths).sum(axis=0) / (lengths + limit / 3)
         rates[:, lengths > limit - sum(slot.seconds for slot in slots)] = 0

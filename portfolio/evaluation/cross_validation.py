@@ -1,0 +1,103 @@
+"""`evaluate`: train on all the folds but one, and replay the runs of that one."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Sequence
+from typing import Final
+
+import numpy as np
+
+from gmfolio.portfolio.evaluation.summary import Evaluation
+from gmfolio.portfolio.runs.loading import load_runs
+from gmfolio.portfolio.runs.table import Floats, Indices, RunTable
+from gmfolio.portfolio.selection.schedule import Slot, divide_time
+from gmfolio.portfolio.selection.simulation import replay, simulate
+from gmfolio.portfolio.selection.training import check_training, train_on
+from gmfolio.solve.options import suggestion
+from gmfolio.translate.errors import InputError
+from gmfolio.translate.source import StrPath
+
+_FOLDS: Final = 10
+_FOLDINGS: Final = ("stratified", "scenario", "families")
+
+
+def evaluate(
+    runs: StrPath,
+    *,
+    method: str = "forest",
+    cutoff: float | None = None,
+    solvers: Sequence[str] | None = None,
+    folds: str | None = None,
+    seed: int = 0,
+    progress: Callable[[int, int], object] | None = None,
+) -> Evaluation:
+    """Estimate by cross-validation what `train` would gain, given the same arguments.
+
+    `folds` is "stratified" (ten, by best solver), "scenario" (an ASlib scenario's own, the default
+    where there are any) or "families" (whole folders left out). `progress` is told the folds done
+    and their number.
+    """
+    check_training(method, seed)
+    if folds is not None and folds not in _FOLDINGS:
+        raise InputError(f"the folds cannot be {folds!r}: {suggestion(folds, _FOLDINGS)}")
+    return evaluate_on(load_runs(runs, cutoff, solvers), method, folds, seed, progress)
+
+
+def evaluate_on(
+    table: RunTable,
+    method: str = "forest",
+    folding: str | None = None,
+    seed: int = 0,
+    progress: Callable[[int, int], object] | None = None,
+) -> Evaluation:
+    table = table.ranked()
+    folding = folding or ("stratified" if table.folds is None else "scenario")
+    folds = _folds(table, folding, seed)
+    if (count := int(folds.max()) + 1) < 2:
+        unit = "families (folders of instances)" if folding == "families" else "instances and folds"
+        raise InputError(f"cross-validation needs at least two {unit}")
+    selected, blind = np.empty((2, len(table)))
+    importances, fallbacks = [], 0
+    for fold in range(count):
+        if progress:
+            progress(fold, count)
+        known, tested = table.rows(folds != fold), table.rows(folds == fold)
+        selector, found = train_on(known, method, seed)
+        selected[folds == fold] = simulate(selector, tested)
+        blind[folds == fold] = _without_features(known, tested)
+        importances += [] if found is None else [found]
+        fallbacks += selector.method != method
+    notes = list(table.notes)
+    if fallbacks:
+        notes.append(
+            f"In {fallbacks} of the {count} folds the runs gave no reason to expect a gain, and "
+            "training fell back on the single best solver."
+        )
+    means = np.mean(importances, axis=0).tolist() if importances else []
+    ranked = sorted(zip(table.feature_names, means, strict=False), key=lambda pair: -pair[1])
+    return Evaluation(table, selected, blind, method, folding, count, dict(ranked), tuple(notes))
+
+
+def _folds(table: RunTable, folding: str, seed: int) -> Indices:
+    if folding == "stratified":
+        return table.stratified_folds(_FOLDS, seed)
+    if folding == "scenario":
+        if table.folds is None:
+            raise InputError("these runs have no folds of their own (cv.arff)")
+        return table.folds
+    _, families, sizes = np.unique(table.families, return_inverse=True, return_counts=True)
+    homes, loads = np.zeros(len(sizes), np.intp), np.zeros(_FOLDS)
+    for family in np.argsort(-sizes, kind="stable"):
+        homes[family] = loads.argmin()
+        loads[homes[family]] += sizes[family]
+    return homes[families]
+
+
+def _without_features(known: RunTable, tested: RunTable) -> Floats:
+    """One schedule for all instances. What a selector gains beyond it is owed to the features."""
+    patterns, pattern_of = np.unique(tested.fits, axis=0, return_inverse=True)
+    weights, plans = np.full(len(known), 1 / len(known)), []
+    for usable in map(np.flatnonzero, patterns):
+        slots = divide_time(weights, known.seconds[:, usable], known.cutoff) if len(usable) else []
+        plans.append([Slot(usable[column], seconds / known.cutoff) for column, seconds in slots])
+    return replay((), [plans[pattern] for pattern in pattern_of.ravel()], tested, charged=False)
