@@ -13,12 +13,11 @@ from numpy.typing import ArrayLike, NDArray
 from gmfolio.translate.errors import InputError, Refusal
 from gmfolio.translate.evidence import observe
 from gmfolio.translate.fixed_point import check_precision, to_fixed_point
-from gmfolio.translate.functions import FORBIDDEN, Costs, Functions, Kind, Values
+from gmfolio.translate.functions import FORBIDDEN, LARGEST_DOMAIN, Costs, Functions, Kind, Values
 from gmfolio.translate.network import Network, TableList, VariableList
 from gmfolio.translate.objective import ObjectiveMap
 from gmfolio.translate.variables import Label, VariableMap
 
-_LARGEST_DOMAIN: Final = 2**24
 _LARGEST_WHOLE_DOUBLE: Final = 2**53
 
 
@@ -60,10 +59,10 @@ def _variables(variables: VariableList) -> tuple[Values, VariableMap]:
     sizes = _array(sizes, "the domain sizes")
     if sizes.ndim != 1 or (sizes.size and sizes.dtype.kind not in "iu"):
         raise InputError("give the variables as a list of domain sizes, or as a mapping by name")
-    if (wrong := (sizes < 1) | (sizes > _LARGEST_DOMAIN)).any():
+    if (wrong := (sizes < 1) | (sizes > LARGEST_DOMAIN)).any():
         x = int(wrong.argmax())
         cause = f"variable {names[x] if names else x} has {sizes[x]} values"
-        raise InputError(f"{cause}; a domain has from 1 to {_LARGEST_DOMAIN}")
+        raise InputError(f"{cause}; a domain has from 1 to {LARGEST_DOMAIN}")
     return sizes.astype(np.int32), VariableMap(names, labels)
 
 

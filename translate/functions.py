@@ -13,6 +13,7 @@ Values = NDArray[np.int32]
 Costs = NDArray[np.int64]
 
 FORBIDDEN: Final = 2**63 - 1
+LARGEST_DOMAIN: Final = 2**24
 
 
 class Kind(IntEnum):

@@ -118,6 +118,10 @@ def open_source(path: StrPath) -> Iterator[Source]:
         if error.file is not None:
             raise
         raise InputError(error.cause, name, error.line) from None
+    except Refusal as refusal:
+        if Path(name).name in str(refusal):
+            raise
+        raise Refusal(f"{name}: {refusal}") from None
     except MemoryError:
         raise Refusal(f"{name} does not fit in memory") from None
 

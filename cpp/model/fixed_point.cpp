@@ -12,6 +12,8 @@ namespace {
 constexpr double infinity = std::numeric_limits<double>::infinity();
 constexpr double epsilon = std::numeric_limits<double>::epsilon();
 constexpr int default_decimals = 9;
+// Solvers that add in 64 bits keep a few of them in hand.
+constexpr double solvers_total = 0x1p58;
 // Beyond this, floating-point solvers could not close the gap that exact costs demand.
 constexpr int most_exact_decimals = 6;
 
@@ -67,18 +69,18 @@ std::optional<int> exact_decimals(const std::vector<RealTable>& tables, double c
     return decimals;
 }
 
-// The most decimals that keep totals within 62 bits, and the offset well within a Total.
-int affordable_decimals(const std::vector<RealTable>& tables, double constant) {
+// The most decimals that keep totals below `limit` and the offset well within a Total, or -1.
+int affordable_decimals(const std::vector<RealTable>& tables, double constant, double limit) {
     double spread = 0, offset = std::abs(constant);
     for (const RealTable& table : tables) {
         spread += table.uses * (table.most - table.least);
         offset += table.uses * std::abs(table.least);
     }
-    for (int decimals = 18; decimals >= 0; --decimals) {
-        const double scale = power_of_ten(decimals);
-        if (spread * scale < 0x1p62 && offset * scale < 0x1p120) return decimals;
-    }
-    throw Refusal("the costs can sum past 2^62; write a cost that means forbidden as infinity");
+    int decimals = -1;
+    for (double scale = 1; decimals < 18 && spread * scale < limit && offset * scale < 0x1p120;
+         scale *= 10)
+        ++decimals;
+    return decimals;
 }
 
 FixedPoint convert_exactly(const std::vector<RealTable>& tables, double constant, int decimals) {
@@ -131,8 +133,11 @@ FixedPoint to_fixed_point(const Functions& functions, std::span<Cost> slots, dou
                           Precision precision) {
     if (!std::isfinite(constant)) throw InputError(0, "the objective's constant is not finite");
     const auto tables = survey(functions, slots);
-    const int affordable = affordable_decimals(tables, constant);
-    const int decimals = precision.decimals.value_or(std::min(affordable, default_decimals));
+    const int affordable = affordable_decimals(tables, constant, 0x1p62);
+    if (affordable < 0)
+        throw Refusal("the costs can sum past 2^62; write a cost that means forbidden as infinity");
+    const int decimals = precision.decimals.value_or(
+        std::clamp(affordable_decimals(tables, constant, solvers_total), 0, default_decimals));
     if (precision.seek_exact) {
         const int most = std::min({decimals, affordable, most_exact_decimals});
         if (const auto exact = exact_decimals(tables, constant, most))

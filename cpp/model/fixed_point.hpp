@@ -20,7 +20,7 @@ struct FixedPoint {
 };
 
 struct Precision {
-    std::optional<int> decimals; // by default 9, or as many as keep the total below 2^62
+    std::optional<int> decimals; // by default 9, or as many as keep the total below 2^58
     bool seek_exact = false;     // use fewer where every cost is a short decimal
 };
 

@@ -1,5 +1,6 @@
 #include "read/wcsp.hpp"
 
+#include "read/expansion.hpp"
 #include "read/table_writer.hpp"
 
 #include <algorithm>
@@ -29,11 +30,13 @@ public:
             if (in_.peek() == Scanner::end)
                 in_.fail("the header promises " + to_text(count) +
                          " functions, but the file ends after " + to_text(f));
-            read_function();
+            read_function(f);
             forecast.update(in_, model_.functions);
         }
         if (in_.peek() != Scanner::end)
             in_.expected("nothing after the header's " + to_text(count) + " functions");
+        if (!keywords_.empty()) name_functions(count);
+        expand(keywords_, model_);
         return std::move(model_);
     }
 
@@ -51,20 +54,40 @@ private:
         return cost < top_ ? static_cast<Cost>(cost) : forbidden;
     }
 
-    void read_function() {
+    void read_function(std::int32_t origin) {
         const std::int64_t variables = model_.domains.size();
         const auto arity = in_.integer("an arity", -variables, variables);
         read_scope(in_, std::abs(arity), variables, scope_);
-        if (in_.accept("-1")) in_.fail("keyword " + quoted(in_.word("a keyword")));
+        if (in_.accept("-1")) {
+            if (arity < 0) in_.fail("a keyword function cannot be shared");
+            return read_keyword(origin);
+        }
 
         const Cost default_cost = read_cost();
         const auto count = in_.integer("a number of tuples", -forbidden, forbidden);
         const auto table =
             count < 0 ? shared_table(-count, default_cost) : read_table(count, default_cost);
         model_.functions.add_function(scope_, table);
+        model_.origins.push_back(origin);
         if (arity >= 0) return;
         shared_.push_back({table, default_cost, {}});
         for (const Variable x : scope_) shared_.back().sizes.push_back(model_.domains[x]);
+    }
+
+    void read_keyword(std::int32_t origin) {
+        const auto variable = [&] {
+            return in_.integer("a variable", 0, std::ssize(model_.domains) - 1);
+        };
+        keywords_.push_back({std::string(in_.word("a keyword")), in_.line(), origin, scope_, {}});
+        read_parameters(in_, {false, [&] { return read_cost(); }, variable}, model_.domains,
+                        keywords_.back());
+    }
+
+    // By their places in the file, which a keyword's many functions would otherwise hide.
+    void name_functions(std::int32_t count) {
+        for (std::int32_t f = 0; f < count; ++f) model_.function_names.push_back(to_text(f));
+        for (const Keyword& keyword : keywords_)
+            model_.function_names[keyword.origin] += " (" + keyword.name + ")";
     }
 
     std::int32_t read_table(std::int64_t count, Cost default_cost) {
@@ -94,7 +117,8 @@ private:
         const auto size = [&](Variable x) { return model_.domains[x]; };
         if (!std::ranges::equal(shared.sizes, scope_, {}, {}, size))
             fail(" was defined over other domain sizes");
-        if (shared.default_cost != default_cost) fail(" was defined with another default cost");
+        // Real files put any default here. toulbar2 ignores it up to arity 3, and only there.
+        if (scope_.size() > 3 && shared.default_cost != default_cost) fail(" was defined with another default cost");
         return shared.table;
     }
 
@@ -103,6 +127,7 @@ private:
     TableWriter writer_;
     Total top_ = 0;
     std::vector<Shared> shared_;
+    std::vector<Keyword> keywords_;
     std::vector<Variable> scope_;
     std::vector<Value> tuple_;
 };

@@ -1,4 +1,4 @@
-// toulbar2's two formats for cost function networks.
+// toulbar2's format for cost function networks.
 #pragma once
 
 #include "read/parsed.hpp"

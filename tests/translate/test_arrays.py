@@ -71,7 +71,7 @@ def test_short_decimals_are_exact():
 
 def test_precision_falls_only_where_the_total_would_overflow():
     tables = [(0, [math.pi, 1e12])]
-    assert Network.from_costs([2], tables).objective.scale == 10**6
+    assert Network.from_costs([2], tables).objective.scale == 10**5
     with pytest.raises(Refusal, match="the most that fits is 6"):
         Network.from_costs([2], tables, precision=7)
     with pytest.raises(Refusal, match="infinity"):

@@ -8,3 +8,7 @@ from gmfolio.translate.source import Source
 
 def read_wcsp(source: Source, options: ReadOptions) -> Network:
     return _read.wcsp(source).network()
+
+
+def read_cfn(source: Source, options: ReadOptions) -> Network:
+    return _read.cfn(source).network()

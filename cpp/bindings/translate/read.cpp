@@ -1,8 +1,11 @@
 #include "bindings/convert.hpp"
 #include "model/fixed_point.hpp"
+#include "read/cfn.hpp"
+#include "read/opengm.hpp"
 #include "read/uai.hpp"
 #include "read/wcnf.hpp"
 #include "read/wcsp.hpp"
+#include "read/xcsp.hpp"
 
 using namespace gmfolio;
 using namespace gmfolio::bindings;
@@ -43,20 +46,48 @@ template <Parsed (*read)(Text)> py::object read_source(py::handle source) {
     return parsed_to_python(read(text_of(source)));
 }
 
-Precision precision_of(py::handle decimals, bool seek_exact) {
-    return {decimals.is_none() ? std::nullopt : std::optional(decimals.cast<int>()), seek_exact};
+template <class T> std::optional<T> optional_of(py::handle value) {
+    return value.is_none() ? std::nullopt : std::optional(value.cast<T>());
 }
 
 template <Parsed (*read)(Text, Precision)>
 py::object read_logs(py::handle source, py::handle decimals) {
-    return parsed_to_python(read(text_of(source), precision_of(decimals, false)));
+    return parsed_to_python(read(text_of(source), {optional_of<int>(decimals)}));
+}
+
+py::object read_opengm_arrays(py::handle sizes, const py::list& function_types, py::handle factors,
+                              py::handle decimals) {
+    std::vector<FunctionType> types;
+    for (const py::handle item : function_types) {
+        const auto fields = item.cast<py::tuple>();
+        types.push_back({fields[0].cast<std::int64_t>(), fields[1].cast<std::int64_t>(),
+                         span_of<std::int64_t>(fields[2]), span_of<double>(fields[3])});
+    }
+    return parsed_to_python(read_opengm(span_of<std::int64_t>(sizes), types,
+                                        span_of<std::int64_t>(factors),
+                                        {optional_of<int>(decimals), true}));
+}
+
+py::object read_relations(const py::list& relations, const py::object& bound) {
+    FunctionsBuilder tables;
+    const Total top = bound.is_none() ? Total{1} << 126 : to_total(bound);
+    for (const py::handle item : relations) {
+        const auto fields = item.cast<py::tuple>();
+        Relation relation{fields[0].cast<std::string_view>(), fields[1].cast<std::size_t>(),
+                          fields[2].cast<std::int64_t>(),     fields[3].cast<Cost>(),
+                          optional_of<Cost>(fields[4]),       {}};
+        for (const py::handle values : fields[5])
+            relation.domains.push_back(span_of<std::int64_t>(values));
+        add_relation(relation, top, tables);
+    }
+    return to_python(std::move(tables));
 }
 
 py::tuple fix_costs(py::handle source, Array<Cost> slots, double constant, py::handle decimals,
                     bool seek_exact) {
     const Functions functions = functions_of(source);
     const std::span<Cost> costs(slots.mutable_data(), slots.size());
-    const Precision precision = precision_of(decimals, seek_exact);
+    const Precision precision{optional_of<int>(decimals), seek_exact};
     const FixedPoint fixed =
         without_gil([&] { return to_fixed_point(functions, costs, constant, precision); });
     return py::make_tuple(fixed.decimals, to_int(fixed.offset), fixed.rounding, fixed.exact);
@@ -72,6 +103,9 @@ PYBIND11_MODULE(_read, module) {
     module.def("wcnf", read_source<read_wcnf>);
     module.def("cnf", read_source<read_cnf>);
     module.def("wcsp", read_source<read_wcsp>);
+    module.def("cfn", read_source<read_cfn>);
+    module.def("opengm", read_opengm_arrays);
+    module.def("relations", read_relations);
     module.def("evidence_numbers",
                [](py::handle source) { return to_array(read_evidence_numbers(text_of(source))); });
     module.def("fix_costs", fix_costs);

@@ -1,0 +1,20 @@
+// The tuples of XCSP 2.1 relations. The XML around them is read in Python.
+#pragma once
+
+#include "read/parsed.hpp"
+
+namespace gmfolio {
+
+struct Relation {
+    std::string_view tuples; // with spaces around each '|' and ':'
+    std::size_t line;
+    std::int64_t count;
+    Cost default_cost;
+    std::optional<Cost> listed_cost;                    // none where the text gives costs
+    std::vector<std::span<const std::int64_t>> domains; // the sorted values of each position
+};
+
+// Adds its table. Tuples outside the domains are left out, and costs from `top` up are forbidden.
+void add_relation(const Relation& relation, Total top, FunctionsBuilder& functions);
+
+} // namespace gmfolio
