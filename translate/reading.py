@@ -21,6 +21,7 @@ def read(
     evidence: StrPath | Mapping[Any, Any] | bool | None = None,
     precision: int | None = None,
     max_csp: bool = False,
+    time_limit: float | None = None,
 ) -> Network:
     """Read a model, plain or compressed, from a file or from standard input ("-").
 
@@ -33,6 +34,7 @@ def read(
         precision: The decimals kept of real costs and logarithms. By default 9, or fewer if the
             total would overflow.
         max_csp: Read an XCSP satisfaction problem as Max-CSP: each broken constraint costs 1.
+        time_limit: The seconds that `minizinc` may take to flatten a model.
 
     Raises:
         InputError: A file is missing or malformed.
@@ -53,7 +55,8 @@ def read(
             raise InputError(f"the {chosen.name} format takes no data files, but got {data[0]}")
         if max_csp and chosen.name != "xcsp":
             raise InputError(f"the Max-CSP reading is for xcsp files, and this is {chosen.name}")
-        network: Network = load(chosen.reader)(source, ReadOptions(data, precision, max_csp))
+        options = ReadOptions(data, precision, max_csp, time_limit)
+        network: Network = load(chosen.reader)(source, options)
     network = replace(network, name=network.name or source.stem, notes=(*notes, *network.notes))
 
     if isinstance(evidence, Mapping):

@@ -16,6 +16,7 @@ class ReadOptions(NamedTuple):
     data: tuple[StrPath, ...] = ()
     precision: int | None = None
     max_csp: bool = False
+    time_limit: float | None = None
 
 
 class Format(NamedTuple):
