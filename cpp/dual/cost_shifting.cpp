@@ -10,11 +10,6 @@ namespace {
 
 using std::size_t;
 
-inline Cost shifted(Cost cost, Cost shift, Cost top) {
-    const Cost sum = std::min(cost, top) + shift;
-    return (cost >= top) | (sum >= top) ? top : sum;
-}
-
 // The two kernels for binary tables write a shift along one axis and minimise onto the other.
 [[gnu::always_inline]] inline void shift_rows(Cost* __restrict costs, size_t rows, size_t columns,
                                               const Cost* __restrict shifts, Cost* __restrict least,
@@ -109,28 +104,34 @@ CostShifting::CostShifting(std::vector<std::span<Cost>> unaries, std::span<const
     pending_.resize(pending);
 }
 
-Cost CostShifting::sweep(int rounds) {
+Cost CostShifting::sweep(int rounds) { return run(rounds, Way::forth, Way::back); }
+
+Cost CostShifting::diffuse(int rounds) { return run(rounds, Way::around, Way::around); }
+
+Cost CostShifting::run(int rounds, Way first, Way second) {
     Cost constant = 0;
     const size_t count = unaries_.size();
     for (int round = 0; round < rounds && constant < top_; ++round) {
-        for (size_t i = 0; i < count && constant < top_; ++i) constant += visit(i, true);
-        for (size_t i = count; i-- > 0 && constant < top_;) constant += visit(i, false);
+        for (size_t i = 0; i < count && constant < top_; ++i) constant += visit(i, first);
+        for (size_t i = count; i-- > 0 && constant < top_;) constant += visit(i, second);
     }
     for (Slot& slot : slots_) flush(slot);
     return std::min(constant, top_);
 }
 
 // Collects from the tables behind the variable and shares out among those ahead of it.
-Cost CostShifting::visit(size_t position, bool forward) {
+Cost CostShifting::visit(size_t position, Way way) {
     const std::span unary = unaries_[position];
     const std::span links(links_.data() + link_starts_[position],
                           links_.data() + link_starts_[position + 1]);
     const Cost top = top_;
+    const auto leads = [way](const Link& link, Way to) {
+        return way == Way::around || (way == to ? link.has_later : link.has_earlier);
+    };
     size_t ahead = 0;
     for (const Link& link : links) {
-        const bool leads_on = forward ? link.has_later : link.has_earlier;
-        const bool leads_back = forward ? link.has_earlier : link.has_later;
-        if (leads_back || !leads_on)
+        const bool leads_on = leads(link, Way::forth);
+        if (leads(link, Way::back) || !leads_on)
             project(slots_[link.slot], {unary.size(), link.stride}, unary.data());
         ahead += leads_on;
     }
@@ -139,15 +140,14 @@ Cost CostShifting::visit(size_t position, bool forward) {
     for (Cost& cost : unary) cost = shifted(cost, -least, top);
     if (ahead == 0) return least;
 
-    const Cost parts = std::max(ahead, links.size() - ahead);
+    const Cost parts = way == Way::around ? ahead + 1 : std::max(ahead, links.size() - ahead);
     Cost* share = scratch_.data();
     for (size_t a = 0; a < unary.size(); ++a) {
         share[a] = unary[a] < top ? unary[a] / parts : top;
         if (unary[a] < top) unary[a] -= share[a] * ahead;
     }
     for (const Link& link : links)
-        if (forward ? link.has_later : link.has_earlier)
-            extend(slots_[link.slot], {unary.size(), link.stride}, share);
+        if (leads(link, Way::forth)) extend(slots_[link.slot], {unary.size(), link.stride}, share);
     return least;
 }
 

@@ -10,6 +10,12 @@ namespace gmfolio::dual {
 
 inline constexpr Cost largest_top = Cost{1} << 60;
 
+// `cost + shift`, where whatever is or becomes forbidden is `top`. Needs |shift| <= 2^62.
+inline Cost shifted(Cost cost, Cost shift, Cost top) {
+    const Cost sum = (cost < top ? cost : top) + shift;
+    return (cost >= top) | (sum >= top) ? top : sum;
+}
+
 // A dense table, the last scope variable fastest.
 struct Table {
     std::span<const Variable> scope;
@@ -37,6 +43,10 @@ public:
     // round, and one more.
     Cost sweep(int rounds = 1);
 
+    // Like `sweep`, but by min-sum diffusion: it converges more slowly, and leaves each variable's
+    // preferences spread evenly over its unary table and its other tables.
+    Cost diffuse(int rounds = 1);
+
     // Forbids more, as when a solution is known and only better ones matter.
     void lower_top(Cost top) { top_ = top; }
 
@@ -58,7 +68,10 @@ private:
         bool has_earlier, has_later; // other variables of the table, in the order
     };
 
-    Cost visit(std::size_t position, bool forward);
+    enum class Way { forth, back, around };
+
+    Cost run(int rounds, Way first, Way second);
+    Cost visit(std::size_t position, Way way);
     void project(Slot& slot, Axis axis, Cost* unary);
     void extend(Slot& slot, Axis axis, const Cost* share);
     void flush(Slot& slot);

@@ -16,6 +16,8 @@ _MODULES: Final[dict[str, tuple[str, ...]]] = {
     "rc2": ("rc2-direct", "rc2-tuple"),
     "hitting_set": ("hitting-set-direct", "hitting-set-tuple"),
     "cpsat": ("cpsat",),
+    "mplp": ("mplp",),
+    "highs_cycles": ("highs-cycles",),
 }
 _HOMES: Final = {name: module for module, names in _MODULES.items() for name in names}
 

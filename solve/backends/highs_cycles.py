@@ -1,0 +1,46 @@
+"""Binary pairwise models as max-cut: branch and cut with odd-cycle inequalities."""
+
+from __future__ import annotations
+
+from typing import Final
+
+from gmfolio.solve.backend import Backend, Reporter, Task
+from gmfolio.solve.backends.highs import HIGHSPY
+from gmfolio.solve.options import Option
+
+
+def _declines(task: Task) -> str | None:
+    network = task.network
+    if (size := network.domains.max()) > 2:
+        return f"it takes only Boolean variables, and one has {size} values"
+    if (arity := network.functions.arities.max(initial=0)) > 2:
+        return f"it takes only functions of one or two variables, and one has {arity}"
+    return "its costs may total over 2^60" if network.cost_ceiling > 2**60 else None
+
+
+def _solve(task: Task, report: Reporter) -> bool:
+    from gmfolio.solve.cuts.search import BranchAndCut
+
+    BranchAndCut(task, report).run()
+    return False  # only the bound proves anything
+
+
+BACKENDS: Final = (
+    Backend(
+        "highs-cycles",
+        "binary pairwise models as max-cut, by branch and cut with odd cycles",
+        _solve,
+        _declines,
+        options=(
+            Option(
+                "lp",
+                str,
+                "auto",
+                "what solves the LP: the simplex method of HiGHS, or ours for large graphs",
+                choices=("auto", "simplex", "first-order"),
+            ),
+        ),
+        needs=(HIGHSPY,),
+        m_best="partitioning",
+    ),
+)

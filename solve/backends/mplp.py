@@ -1,0 +1,51 @@
+"""Dual message passing with triplets and frustrated cycles (Sontag, Choe and Li, 2012)."""
+
+from __future__ import annotations
+
+from typing import Final
+
+from gmfolio.solve.backend import Backend, Reporter, Task
+from gmfolio.solve.limits import memory_text
+from gmfolio.translate.errors import Refusal
+from gmfolio.translate.reformulation import decompose
+
+_LARGEST_CEILING: Final = 2**60
+
+
+def _declines(task: Task) -> str | None:
+    return "its costs may total over 2^60" if task.network.cost_ceiling > _LARGEST_CEILING else None
+
+
+def _solve(task: Task, report: Reporter) -> bool:
+    from gmfolio.solve import _dual
+
+    source, memory = task.network, task.limits.memory
+    network = decompose(source, max_entries=memory // 32).network
+    needed = _dual.Mplp.least_memory(network) + network.functions.nbytes
+    if needed > memory:
+        raise Refusal(f"its tables need {memory_text(needed)}, of {memory_text(memory)} allowed")
+    cost = source.cost_ceiling
+    search = _dual.Mplp(network, cost, source.objective.tolerance, int(memory - needed))
+    going = True
+    while going and not report.should_stop():
+        search.cut_off(report.cutoff())
+        going = search.step()
+        if search.cost() < cost:
+            cost = search.cost()
+            report.solutions(search.values()[: len(source.domains)])
+        report.statistics(
+            {"rounds": search.rounds, "triplets": search.triplets, "splits": search.splits}
+        )
+        report.bound(search.bound())
+    return False  # only the bound proves anything
+
+
+BACKENDS: Final = (
+    Backend(
+        "mplp",
+        "dual message passing, tightened with triplets and frustrated cycles",
+        _solve,
+        _declines,
+        m_best="partitioning",
+    ),
+)

@@ -1,0 +1,1 @@
+"""Branch and cut with odd-cycle inequalities: the search behind `highs-cycles`."""
