@@ -13,6 +13,12 @@ char* put_magnitude(char* at, Total magnitude) {
 
 } // namespace
 
+std::string to_string(Total number) {
+    char digits[64];
+    return (number < 0 ? "-" : "") +
+           std::string(digits, put_magnitude(digits, number < 0 ? -number : number));
+}
+
 Printer& Printer::operator<<(Total number) { return *this << Decimal{number, 0}; }
 
 Printer& Printer::operator<<(const Decimal& number) {

@@ -6,6 +6,7 @@
 #include <concepts>
 #include <cstring>
 #include <functional>
+#include <string>
 #include <string_view>
 #include <vector>
 
@@ -17,6 +18,8 @@ struct Decimal {
     int places;
     bool padded = false;
 };
+
+std::string to_string(Total number);
 
 class Printer {
 public:

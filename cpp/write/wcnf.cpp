@@ -4,12 +4,10 @@ namespace gmfolio::write {
 
 void wcnf(Printer& out, encode::ClauseEncoder& encoder, Cost constant, std::optional<Total> top) {
     const std::int64_t propositions = std::max(encoder.size().variables, constant > 0 ? 1.0 : 0.0);
-    std::string hard = "h";
+    const std::string hard = top ? to_string(*top) : "h";
     if (top) {
         const std::int64_t clauses = encoder.size().constraints + (constant > 0 ? 2 : 0);
-        out << "p wcnf " << propositions << ' ' << clauses << ' ' << *top << '\n';
-        Printer text([&](std::string_view digits) { hard = digits; });
-        (text << *top).flush();
+        out << "p wcnf " << propositions << ' ' << clauses << ' ' << hard << '\n';
     }
     std::int32_t highest = 0;
     const auto print = [&](std::span<const std::int32_t> literals, Cost weight) {

@@ -1,6 +1,8 @@
 // toulbar2's two formats.
 #include "write/write.hpp"
 
+#include <utility>
+
 namespace gmfolio::write {
 namespace {
 
@@ -9,7 +11,7 @@ bool may_share(const Function& function) {
     return (function.arity() == 2 || function.arity() == 3) && function.costs.size() > 8;
 }
 
-// By table: its last user if it has several, else -1.
+// By table: its last user if it is shared, else -1.
 std::vector<std::int32_t> last_sharers(const Functions& functions) {
     std::vector<std::int32_t> last(functions.kinds.size(), -1);
     std::vector<bool> seen(last.size());
@@ -21,91 +23,58 @@ std::vector<std::int32_t> last_sharers(const Functions& functions) {
     return last;
 }
 
-struct Commonest {
-    Cost cost;
-    std::size_t count;
-};
-
-// The commonest of 0, `top`, and the cost that has a majority if any has.
-Commonest commonest(std::span<const Cost> costs, Cost top) {
-    Cost leader = 0;
-    std::size_t lead = 0, zeros = 0, tops = 0;
-    for (const Cost stored : costs) {
-        const Cost cost = std::min(stored, top);
-        leader = lead == 0 ? cost : leader;
-        lead += cost == leader ? 1 : -1;
-        zeros += cost == 0;
-        tops += cost == top;
-    }
-    Commonest best = tops > zeros ? Commonest{top, tops} : Commonest{0, zeros};
-    const std::size_t count = std::ranges::count(costs, leader);
-    return count > std::max<std::size_t>(best.count, 1) ? Commonest{leader, count} : best;
-}
-
-class WcspWriter {
+// A table as a default cost and the tuples that differ from it. Costs are cut off at `top`.
+class Listing {
 public:
-    WcspWriter(Printer& out, const Network& network, Total ceiling, Total bound)
-        : out_(out), network_(network), top_(std::min<Total>(ceiling, forbidden)), bound_(bound) {}
+    Listing(std::span<const Value> domains, Cost top) : domains_(domains), top_(top) {}
 
-    void functions() {
-        const Functions& functions = network_.functions;
-        const auto sharers = last_sharers(functions);
-        std::vector<std::int32_t> numbers(sharers.size());
-        std::int32_t defined = 0;
-        for (std::size_t f = 0; f < functions.size(); ++f) {
-            const Function function = functions[f];
-            const auto table = functions.tables[f];
-            const bool defines = sharers[table] >= 0 && numbers[table] == 0;
-            if (defines) out_ << '-';
-            out_ << function.arity() << ' ';
-            for (const Variable x : function.scope) out_ << x << ' ';
-            if (function.arity() == 0) {
-                cost(function.costs.back()) << " 0\n";
-            } else if (numbers[table] > 0) {
-                cost(defaults_[numbers[table] - 1]) << ' ' << -numbers[table] << '\n';
-            } else {
-                const Cost usual =
-                    function.kind == Kind::dense ? dense(function) : sparse(function);
-                if (!defines) continue;
-                numbers[table] = ++defined;
-                defaults_.push_back(usual);
-            }
+    Cost usual = 0;
+    std::size_t count = 0;
+
+    void take(const Function& function) {
+        function_ = function;
+        if (function.kind == Kind::dense) return choose_default(function.costs);
+        usual = function.default_cost();
+        count = function.tuple_count();
+    }
+
+    // `visit(span<const Value>, Cost)`.
+    template <class Visit> void for_each(Visit&& visit) {
+        if (function_.kind == Kind::sparse) {
+            for (std::size_t t = 0; t < count; ++t)
+                visit(function_.tuple(t), function_.tuple_cost(t));
+            return;
+        }
+        tuple_.assign(function_.arity(), 0);
+        for (const Cost cost : function_.costs) {
+            if (std::min(cost, top_) != usual) visit(std::span<const Value>(tuple_), cost);
+            for (std::size_t i = tuple_.size();
+                 i-- > 0 && ++tuple_[i] == domains_[function_.scope[i]];)
+                tuple_[i] = 0;
         }
     }
 
 private:
-    Printer& cost(Cost stored) { return stored >= top_ ? out_ << bound_ : out_ << stored; }
-
-    Cost sparse(const Function& function) {
-        cost(function.default_cost()) << ' ' << function.tuple_count() << '\n';
-        for (std::size_t t = 0; t < function.tuple_count(); ++t) {
-            for (const Value a : function.tuple(t)) out_ << a << ' ';
-            cost(function.tuple_cost(t)) << '\n';
+    // The commonest of 0, `top`, and the cost that has a majority if any has.
+    void choose_default(std::span<const Cost> costs) {
+        Cost leader = 0;
+        std::size_t lead = 0, zeros = 0, tops = 0;
+        for (const Cost stored : costs) {
+            const Cost cost = std::min(stored, top_);
+            leader = lead == 0 ? cost : leader;
+            lead += cost == leader ? 1 : -1;
+            zeros += cost == 0;
+            tops += cost == top_;
         }
-        return function.default_cost();
+        const std::size_t led = std::ranges::count(costs, leader);
+        const bool leads = led > std::max({zeros, tops, std::size_t{1}});
+        usual = leads ? leader : tops > zeros ? top_ : 0;
+        count = costs.size() - (leads ? led : std::max(zeros, tops));
     }
 
-    Cost dense(const Function& function) {
-        const auto [usual, count] = commonest(function.costs, top_);
-        cost(usual) << ' ' << function.costs.size() - count << '\n';
-        tuple_.assign(function.arity(), 0);
-        for (const Cost stored : function.costs) {
-            if (std::min(stored, top_) != usual) {
-                for (const Value a : tuple_) out_ << a << ' ';
-                cost(stored) << '\n';
-            }
-            for (std::size_t i = tuple_.size();
-                 i-- > 0 && ++tuple_[i] == network_.domains[function.scope[i]];)
-                tuple_[i] = 0;
-        }
-        return usual;
-    }
-
-    Printer& out_;
-    const Network& network_;
+    std::span<const Value> domains_;
     Cost top_;
-    Total bound_;
-    std::vector<Cost> defaults_; // of the shared tables
+    Function function_{};
     std::vector<Value> tuple_;
 };
 
@@ -120,12 +89,45 @@ void print_name(Printer& out, const Texts& names, char letter, std::size_t numbe
 void wcsp(Printer& out, const Network& network, const Objective& objective, Total ceiling,
           std::string_view name) {
     const auto domains = network.domains;
+    const Functions& functions = network.functions;
     const Total bound = objective.offset + ceiling;
     out << name << ' ' << domains.size() << ' ' << (domains.empty() ? 1 : std::ranges::max(domains))
-        << ' ' << network.functions.size() + (objective.offset != 0) << ' ' << bound;
+        << ' ' << functions.size() + (objective.offset != 0) << ' ' << bound;
     for (std::size_t x = 0; x < domains.size(); ++x) out << (x ? ' ' : '\n') << domains[x];
     out << '\n';
-    WcspWriter(out, network, ceiling, bound).functions();
+
+    const Cost top = std::min<Total>(ceiling, forbidden);
+    const std::string bound_text = to_string(bound);
+    const auto cost = [&](Cost stored) -> Printer& {
+        return stored >= top ? out << bound_text : out << stored;
+    };
+    const auto sharers = last_sharers(functions);
+    std::vector<std::int32_t> numbers(sharers.size()); // of the shared tables so far, from 1
+    std::vector<Cost> shared_defaults;
+    Listing listing(domains, top);
+    for (std::size_t f = 0; f < functions.size(); ++f) {
+        const Function function = functions[f];
+        auto& number = numbers[functions.tables[f]];
+        const bool defines = number == 0 && sharers[functions.tables[f]] >= 0;
+        if (defines) out << '-';
+        out << function.arity() << ' ';
+        for (const Variable x : function.scope) out << x << ' ';
+        if (function.arity() == 0) {
+            cost(function.costs.back()) << " 0\n";
+        } else if (number > 0) {
+            cost(shared_defaults[number - 1]) << ' ' << -number << '\n';
+        } else {
+            listing.take(function);
+            cost(listing.usual) << ' ' << listing.count << '\n';
+            listing.for_each([&](std::span<const Value> tuple, Cost stored) {
+                for (const Value a : tuple) out << a << ' ';
+                cost(stored) << '\n';
+            });
+            if (!defines) continue;
+            shared_defaults.push_back(listing.usual);
+            number = shared_defaults.size();
+        }
+    }
     if (objective.offset != 0) out << "0 " << objective.offset << " 0\n";
 }
 
@@ -144,11 +146,12 @@ void cfn(Printer& out, const Network& network, const Objective& objective, Total
     }
     out << "\n},\n\"functions\": {";
 
-    // Older readers lack "inf". A cost that takes any total past the bound says the same.
+    // Older readers lack "inf". A cost that takes any total to the bound says the same.
     const Cost top = std::min<Total>(ceiling, forbidden);
     const auto cost = [&](Cost stored) { out << objective(stored >= top ? ceiling : stored); };
     const Functions& functions = network.functions;
     const auto sharers = last_sharers(functions);
+    Listing listing(network.domains, top);
     for (std::size_t f = 0; f < functions.size(); ++f) {
         const Function function = functions[f];
         print_name(out << (f ? ",\n  " : "\n  "), names.functions, 'f', f);
@@ -161,22 +164,23 @@ void cfn(Printer& out, const Network& network, const Objective& objective, Total
             out << '}';
             continue;
         }
-        if (function.kind == Kind::dense || function.arity() == 0) {
+        bool first = true;
+        const auto item = [&](std::span<const Value> tuple, Cost stored) {
+            if (!std::exchange(first, false)) out << ", ";
+            for (const Value a : tuple) out << a << ", ";
+            cost(stored);
+        };
+        // toulbar2 counts the least cost of a wider full table twice.
+        if (function.arity() == 0 || (function.kind == Kind::dense && function.arity() <= 3)) {
             out << "\"costs\": [";
-            const auto costs = function.arity() ? function.costs : function.costs.last(1);
-            for (std::size_t i = 0; i < costs.size(); ++i) {
-                if (i) out << ", ";
-                cost(costs[i]);
-            }
+            for (const Cost stored : function.arity() ? function.costs : function.costs.last(1))
+                item({}, stored);
         } else {
+            listing.take(function);
             out << "\"defaultcost\": ";
-            cost(function.default_cost());
+            cost(listing.usual);
             out << ", \"costs\": [";
-            for (std::size_t t = 0; t < function.tuple_count(); ++t) {
-                if (t) out << ", ";
-                for (const Value a : function.tuple(t)) out << a << ", ";
-                cost(function.tuple_cost(t));
-            }
+            listing.for_each(item);
         }
         out << "]}";
     }

@@ -6,10 +6,10 @@ from gmfolio.translate.functions import FORBIDDEN
 from support.models import Linear, Model, Table
 
 
-def wide_model(seed):
+def wide_model(seed, variables=8):
     rng = random.Random(seed)
-    domains = [rng.choice([1, 2, 2, 2, 2, 3]) for _ in range(8)]
-    scope = rng.sample(range(8), 8)
+    domains = [rng.choice([1, 2, 2, 2, 2, 3]) for _ in range(variables)]
+    scope = rng.sample(range(variables), variables)
     if rng.random() < 0.5:
         most = rng.choice([1, 2, 50])
         weights = [[rng.randint(-most, most) for _ in range(domains[x])] for x in scope]

@@ -27,7 +27,8 @@ DIALECTS: Final = {
     ),
     "toulbar2": Dialect(
         discrete.toulbar2,
-        r"New solution: |Optimum: |No solution (in|found by) |Read \d+ variables, with ",
+        r"New solution: |Optimum: |No solution (in|found by) |Read \d+ variables, with "
+        r"|c .*toulbar2 +version|Initial cost precision of ",
     ),
     "highs": Dialect(mip.highs, r"Model status(:|$)|# Columns -?\d"),
     "cbc": Dialect(mip.cbc, r"[A-Z][^\n=]* - objective value "),

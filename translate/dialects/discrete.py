@@ -70,7 +70,9 @@ def maxsat(text: str) -> SolverOutput:
         return SolverOutput("maxsat", status, objective)
     words = re.sub(r"(?m)^v", "", runs[-1]).split()
     if not (digits := "".join(words)).strip("01"):
-        return SolverOutput("maxsat", status, objective, listed=list(digits))
+        # These two are lists of literals as well.
+        is_open = digits in ("", "1")
+        return SolverOutput("maxsat", status, objective, listed=list(digits), omits_zeros=is_open)
     return SolverOutput("maxsat", status, objective, listed=truths_of(words), omits_zeros=True)
 
 

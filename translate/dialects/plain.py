@@ -49,8 +49,12 @@ def _pairs(text: str) -> list[tuple[str, str]]:
         cells = list(csv.reader(lines, delimiter=separator, skipinitialspace=True))
     except csv.Error:
         return []
-    if len(cells) < 2 or any(len(row) != 2 for row in cells):
+    if len(cells) < 2 or len({len(row) for row in cells}) > 1:
         return []
+    if len(cells[0]) != 2:
+        # A row of names over a row of values.
+        is_headed = len(cells) == 2 < len(cells[0]) and all(number(name) is None for name in cells[0])
+        return list(zip(*cells, strict=True)) if is_headed and separator != " " else []
     pairs = [(name.strip(), value.strip()) for name, value in cells]
     if pairs[0][0].lower() in _HEADINGS and pairs[0][1].lower() == "value":
         return pairs[1:]

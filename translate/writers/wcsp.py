@@ -39,8 +39,11 @@ def plan_cfn(network: Network, options: WriteOptions) -> Plan:
     tables, ceiling = as_tables(network, wide_sparse=True), ceiling_of(network)
     objective = in_decimals(network.objective)
     if -1 < objective(ceiling) < 0:
-        # toulbar2 loses the sign of such a bound.
-        objective = replace(objective, sense="min", offset=0)
+        # toulbar2 loses the sign of such a bound: loosen it, or else move it.
+        if ceiling > network.largest_total:
+            ceiling += objective.scale
+        else:
+            objective = replace(objective, sense="min", offset=0)
 
     def emit(send: Send) -> int:
         count = len(tables.domains)
