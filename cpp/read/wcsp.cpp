@@ -118,7 +118,8 @@ private:
         if (!std::ranges::equal(shared.sizes, scope_, {}, {}, size))
             fail(" was defined over other domain sizes");
         // Real files put any default here. toulbar2 ignores it up to arity 3, and only there.
-        if (scope_.size() > 3 && shared.default_cost != default_cost) fail(" was defined with another default cost");
+        if (scope_.size() > 3 && shared.default_cost != default_cost)
+            fail(" was defined with another default cost");
         return shared.table;
     }
 

@@ -63,7 +63,9 @@ def test_no_proof_is_taken_from_doubles_that_cannot_hold_the_costs(tmp_path):
     assert decoded(tmp_path, "Optimal - objective value 0", tmp_path / "map").status == "feasible"
 
 
-@pytest.mark.parametrize(("said", "status"), [("OPTIMUM FOUND", "infeasible"), ("SATISFIABLE", "unknown")])
+@pytest.mark.parametrize(
+    ("said", "status"), [("OPTIMUM FOUND", "infeasible"), ("SATISFIABLE", "unknown")]
+)
 def test_the_map_enforces_the_bound(tmp_path, said, status):
     tables = [Table([0], {(0,): 2}), Table([1], {(0,): 2}), Table([0, 1], {(0, 0): 0}, 3)]
     gmfolio.write(Model([2, 2], tables, 3).network(), tmp_path / "a.wcnf", map=tmp_path / "map")

@@ -72,9 +72,9 @@ def test_what_is_broken_is_named():
     assert broken(Model([2], [Table([0], {(1,): 5})], 5).network(), [1]) == (
         "the model's bound: the objective is 5, and must be better than 5"
     )
-    assert broken(Model([2] * 9, [Linear(range(9), [[0, 1]] * 9, 1, 1)]).network(), [0] * 9).startswith(
-        "linear constraint 0"
-    )
+    assert broken(
+        Model([2] * 9, [Linear(range(9), [[0, 1]] * 9, 1, 1)]).network(), [0] * 9
+    ).startswith("linear constraint 0")
 
 
 def test_a_wrong_claim_is_pointed_out(tmp_path):

@@ -38,7 +38,11 @@ ROUTES = [
         for suffix, format, solver in [
             ("wcnf", "wcnf", peers.pysat),
             ("wcnf", "wcnf2022", peers.pysat),
-            *[(end, None, mip) for end in ("lp", "mps") for mip in (peers.highs, peers.cbc, peers.glpk)],
+            *[
+                (end, None, mip)
+                for end in ("lp", "mps")
+                for mip in (peers.highs, peers.cbc, peers.glpk)
+            ],
         ]
     ],
 ]
@@ -100,7 +104,19 @@ def test_each_style_of_output_decodes(tmp_path, suffix, solver, options):
     ],
 )
 def test_awkward_names_stay_text_and_come_back(tmp_path, suffix, solver):
-    names = ["end", "e1", "x y", "x_y", '"; solve', "a\nEnd\n", "*/ 1", "scope", "é" * 300, "", "x0"]
+    names = [
+        "end",
+        "e1",
+        "x y",
+        "x_y",
+        '"; solve',
+        "a\nEnd\n",
+        "*/ 1",
+        "scope",
+        "é" * 300,
+        "",
+        "x0",
+    ]
     labels = ["1", "inf", "a b", "a_b", "]"]
     tables = {(name,): [int(a != i % 5) for a in range(5)] for i, name in enumerate(names)}
     network = gmfolio.Network.from_costs(dict.fromkeys(names, labels), tables, name="a b\n//")

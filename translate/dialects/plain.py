@@ -53,7 +53,9 @@ def _pairs(text: str) -> list[tuple[str, str]]:
         return []
     if len(cells[0]) != 2:
         # A row of names over a row of values.
-        is_headed = len(cells) == 2 < len(cells[0]) and all(number(name) is None for name in cells[0])
+        is_headed = len(cells) == 2 < len(cells[0]) and all(
+            number(name) is None for name in cells[0]
+        )
         return list(zip(*cells, strict=True)) if is_headed and separator != " " else []
     pairs = [(name.strip(), value.strip()) for name, value in cells]
     if pairs[0][0].lower() in _HEADINGS and pairs[0][1].lower() == "value":
