@@ -11,6 +11,7 @@ from gmfolio.translate.errors import InputError
 
 _MODULES: Final[dict[str, tuple[str, ...]]] = {
     # module: the names of its back ends
+    "native": ("native",),
     "highs": ("highs-direct", "highs-tuple"),
     "pulp": ("pulp-direct", "pulp-tuple"),
     "rc2": ("rc2-direct", "rc2-tuple"),

@@ -1,0 +1,126 @@
+#include "engine/engine.hpp"
+
+#include "bindings/convert.hpp"
+#include "engine/order/width.hpp"
+
+#include <pybind11/stl.h>
+
+using namespace gmfolio;
+using namespace gmfolio::bindings;
+using namespace gmfolio::engine;
+
+namespace {
+
+// An Engine with the Python objects that it reads.
+class Session {
+public:
+    Session(py::object network, const Settings& settings)
+        : network_(std::move(network)),
+          engine_(network_of(network_), settings, [this] { return ask(); }) {}
+
+    bool run(py::object carry_on) {
+        carry_on_ = std::move(carry_on);
+        const auto proved = without_gil([&] { return engine_.run(); });
+        carry_on_ = py::none();
+        return proved;
+    }
+
+    py::tuple solutions(std::size_t most) const {
+        const auto found = engine_.solutions(most);
+        Array<Value> rows({found.size(), py::len(network_.attr("domains"))});
+        std::vector<Cost> costs;
+        Value* row = rows.mutable_data();
+        for (const auto& [cost, values] : found) {
+            costs.push_back(cost);
+            row = std::ranges::copy(values, row).out;
+        }
+        return py::make_tuple(costs, rows);
+    }
+
+    py::dict statistics() const {
+        using namespace py::literals;
+        const Statistics& counts = engine_.statistics();
+        return py::dict("nodes"_a = counts.nodes, "cache_hits"_a = counts.cache_hits,
+                        "width"_a = counts.width, "depth"_a = counts.depth,
+                        "i_bound"_a = counts.i_bound, "work"_a = engine_.work());
+    }
+
+    Engine& engine() { return engine_; }
+
+private:
+    bool ask() const {
+        const py::gil_scoped_acquire held;
+        if (PyErr_CheckSignals() != 0) throw py::error_already_set();
+        return carry_on_().cast<bool>();
+    }
+
+    py::object network_, carry_on_;
+    Engine engine_;
+};
+
+Settings make_settings(int algorithm, std::optional<std::size_t> m, int i_bound, int caching,
+                       int cache_bound, bool preprocess, double seconds, Work work,
+                       std::size_t memory, int threads, std::uint64_t seed) {
+    CachePolicy cache{static_cast<Caching>(caching)};
+    if (cache_bound >= 0) cache.bound = cache_bound;
+    return {static_cast<Algorithm>(algorithm),
+            m.value_or(Answers::unlimited),
+            i_bound,
+            cache,
+            preprocess,
+            seconds,
+            work > 0 ? work : endless,
+            memory,
+            threads,
+            seed};
+}
+
+int width_of(py::handle source, Work work) {
+    const Network network = network_of(source);
+    return without_gil([&] { return engine::induced_width(network, work); });
+}
+
+const std::array<std::string, 5> isa_names{"scalar", "portable", "wide-portable", "avx2", "avx512"};
+
+std::vector<std::string> isas() {
+    std::vector<std::string> names;
+    for (const Isa isa : available_isas()) names.push_back(isa_names[static_cast<int>(isa)]);
+    return names;
+}
+
+// The table operation by itself, for tests and benchmarks.
+template <class Entry>
+void project(const std::vector<Value>& domains, const std::vector<Scope>& scopes,
+             const std::vector<Array<Entry>>& tables, const Scope& keep, Array<Entry> out,
+             Entry top, const std::string& isa, int threads, int repeats) {
+    std::vector<Operand<Entry>> inputs;
+    for (std::size_t t = 0; t < scopes.size(); ++t)
+        inputs.push_back({scopes[t], tables.at(t).data()});
+    Control control(HUGE_VAL, endless, {});
+    Projector<Entry> projector(domains, top, control, threads,
+                               Isa(std::ranges::find(isa_names, isa) - isa_names.begin()));
+    for (int i = 0; i < repeats; ++i) projector.project(inputs, keep, out.mutable_data());
+}
+
+} // namespace
+
+PYBIND11_MODULE(_engine, module) {
+    using namespace py::literals;
+    translate_errors();
+    module.attr("largest_ceiling") = largest_ceiling;
+    py::class_<Settings>(module, "Settings")
+        .def(py::init(&make_settings), py::kw_only(), "algorithm"_a, "m"_a, "i_bound"_a,
+             "caching"_a, "cache_bound"_a, "preprocess"_a, "seconds"_a, "work"_a, "memory"_a,
+             "threads"_a, "seed"_a);
+    py::class_<Session>(module, "Engine")
+        .def(py::init<py::object, const Settings&>())
+        .def("run", &Session::run)
+        .def("solutions", &Session::solutions)
+        .def("statistics", &Session::statistics)
+        .def("bound", [](Session& session) { return session.engine().bound(); })
+        .def("drop_best", [](Session& session) { session.engine().drop_best(); });
+    module.def("induced_width", width_of);
+    module.def("isas", isas);
+    module.def("project", project<std::int32_t>);
+    module.def("project", project<std::int64_t>);
+}

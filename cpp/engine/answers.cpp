@@ -1,0 +1,26 @@
+#include "engine/answers.hpp"
+
+#include <string_view>
+
+namespace gmfolio::engine {
+
+std::size_t Answers::Hash::operator()(const Assignment& values) const {
+    const auto* bytes = reinterpret_cast<const char*>(values.data());
+    return std::hash<std::string_view>{}({bytes, values.size() * sizeof(Value)});
+}
+
+void Answers::offer(Cost cost, Assignment values) {
+    if (cost >= top_) return;
+    if (known_.size() > room_) throw std::bad_alloc();
+    const auto [stored, is_new] = known_.insert(std::move(values));
+    if (!is_new) return;
+    ranked_.emplace(cost, &*stored);
+    if (ranked_.size() > capacity_) {
+        const auto worst = std::prev(ranked_.end());
+        known_.erase(known_.find(*worst->second));
+        ranked_.erase(worst);
+    }
+    if (ranked_.size() == capacity_) top_ = std::prev(ranked_.end())->first - grain_ + 1;
+}
+
+} // namespace gmfolio::engine

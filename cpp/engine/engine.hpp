@@ -1,0 +1,75 @@
+// The engine: the m best solutions of a network of tables, or all of them one at a time.
+//
+// It works in rounds, each with a multiple of the last one's work. A round spends like shares on
+// simplifying, ordering, building mini-buckets and searching, so an easy network ends in an early
+// round and a hard one gets the memory.
+#pragma once
+
+#include "engine/guided_search.hpp"
+
+namespace gmfolio::engine {
+
+struct Solution {
+    Cost cost; // in the network's terms
+    const Assignment& values;
+};
+
+class Engine {
+public:
+    // `carry_on` is called some twenty times a second during `run`. It may read the engine, and
+    // stops it by returning false. Set `settings.m` to Answers::unlimited to use `drop_best`.
+    Engine(const Network& network, const Settings& settings, std::function<bool()> carry_on);
+
+    // Runs until the answer is proved (true) or a limit is reached (false). A run that reached a
+    // limit cannot be continued. Throws Refusal for a network that it cannot take.
+    bool run();
+
+    // The best found so far, by rising cost.
+    std::vector<Solution> solutions(std::size_t most) const;
+    // No solution costs less. `forbidden` if there is none.
+    Cost bound() const;
+    const Statistics& statistics() const { return statistics_; }
+    Work work() const { return control_.work(); }
+
+    // Discards the best solution, so that the next `run` proves the one after it.
+    void drop_best() { answers_->drop_next(); }
+
+private:
+    struct Slice {
+        Search* search;
+        Work work;
+    };
+
+    Context context() { return {control_, *answers_, statistics_}; }
+    bool keeps_one() const { return settings_.m == 1; }
+    bool is_settled();
+    void start();
+    void prepare_round();
+    void simplify(Work shifting_work);
+    void rebuild_guided(Work work);
+    void restart_soft_arc();
+    Cost network_cost(Cost cost) const { return round_up(cost, grain_) / grain_ * divisor_; }
+
+    Network network_;
+    Settings settings_;
+    Control control_;
+    Statistics statistics_;
+    Random random_;
+    std::optional<Answers> answers_;
+    Cost grain_ = 1, divisor_ = 1;
+
+    Stage stage_;
+    Graph graph_; // of the stage, like the order
+    Order order_;
+    std::size_t search_memory_ = 0;
+    Work round_work_ = 0;
+    int round_ = 0;
+    double soft_arc_share_ = 0;
+
+    std::unique_ptr<GuidedSearch> guided_;
+    std::unique_ptr<Search> soft_arc_;
+    std::size_t soft_arc_entries_ = 0;
+    std::vector<Slice> slices_; // what is left of the round, last first
+};
+
+} // namespace gmfolio::engine

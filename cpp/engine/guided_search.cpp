@@ -1,0 +1,80 @@
+#include "engine/guided_search.hpp"
+
+#include "engine/bound/join_graph.hpp"
+#include "engine/tune.hpp"
+#include "model/errors.hpp"
+
+namespace gmfolio::engine {
+
+GuidedSearch::GuidedSearch(Arranged arranged, Work work, std::size_t memory,
+                           const Settings& settings, const Context& context)
+    : arranged_(std::move(arranged)) {
+    const Problem& problem = arranged_.stage.problem;
+    Partition partition = plan(work, memory, settings, context);
+    context.statistics.width = arranged_.tree.width;
+    context.statistics.depth = arranged_.tree.depth;
+    context.statistics.i_bound = partition.i_bound;
+    const Cost gap = std::max<Cost>(1, context.answers.top() - problem.constant);
+    bound_.emplace(problem, std::move(partition), gap, settings.threads, context.control);
+    space_.emplace(problem, arranged_.tree, *bound_, context.control);
+
+    const std::size_t left = memory - std::min(memory, bound_->bytes());
+    // Listed solutions may take as much as the cache.
+    const std::size_t share = settings.m > 1 ? left / 2 : left;
+    const Algorithm algorithm = settings.algorithm;
+    const auto traversal =
+        algorithm == Algorithm::and_or_best_first || algorithm == Algorithm::or_best_first
+            ? Traversal::best_first
+            : Traversal::depth_first;
+    search_ =
+        algorithm == Algorithm::or_depth_first || algorithm == Algorithm::or_best_first
+            ? or_search(arranged_.stage, *space_, traversal, left, context)
+            : and_or_search(arranged_.stage, *space_, traversal, settings.cache, share, context);
+    TRACE("built i=%d w=%d %zuMB lb %.0f", context.statistics.i_bound, arranged_.tree.width,
+          bound_->bytes() >> 20, double(search_->frontier()));
+}
+
+Partition GuidedSearch::plan(Work work, std::size_t memory, const Settings& settings,
+                             const Context& context) {
+    Problem& problem = arranged_.stage.problem;
+    Control& control = context.control;
+    const Cost top = context.answers.top();
+    const double room = 0.7 * memory / MiniBuckets::entry_bytes(top - problem.constant);
+
+    if (settings.algorithm == Algorithm::elimination || settings.i_bound > 0) {
+        is_final_ = true;
+        const bool must_be_exact = settings.algorithm == Algorithm::elimination;
+        BucketLimit limit;
+        if (!must_be_exact) limit.variables = settings.i_bound;
+        Partition fixed = partition(problem, limit, control);
+        if (fixed.message_entries <= room && (fixed.exact || !must_be_exact)) return fixed;
+        if (must_be_exact)
+            throw Refusal("exact elimination at width " + std::to_string(arranged_.tree.width) +
+                          " does not fit in memory");
+        // The i-bound is a ceiling, and the memory limit a lower one.
+        return largest_partition(problem, endless, room, control, settings.i_bound);
+    }
+
+    // An exact heuristic leaves nothing to search, so it may have the search's share as well.
+    if (arranged_.entries < 3.0 * work) {
+        Partition exact = partition(problem, {}, control);
+        if (exact.exact && exact.message_entries <= room) {
+            is_final_ = true;
+            return exact;
+        }
+    }
+    if (settings.preprocess && tune("JG", 0.5) > 0) {
+        const Work shifting_work = work * tune("JG", 0.5);
+        // Each sweep costs some five eliminations, and clusters are kept whole, not as messages.
+        const Partition joins =
+            largest_partition(problem, shifting_work / tune("JGD", 60), room / 64, control);
+        if (joins.joint_entries <= room / 8 && joins.work * 10 < shifting_work)
+            shift_on_join_graph(problem, joins, top, control, control.work() + shifting_work);
+        TRACE("jglp i=%d lb %.0f", joins.i_bound, double(problem.constant));
+    }
+    Partition chosen = largest_partition(problem, work, room, control);
+    is_final_ = chosen.exact || 2 * chosen.message_entries > room;
+    return chosen;
+}
+
+} // namespace gmfolio::engine

@@ -1,0 +1,36 @@
+// The inner loop of every table operation: add rows of tables and keep the least sum.
+#pragma once
+
+#include <cstddef>
+#include <cstdint>
+#include <vector>
+
+namespace gmfolio::engine {
+
+// A forbidden entry. Seven of them add up without overflow.
+template <class Entry> inline constexpr Entry infinite_entry = Entry{1} << (8 * sizeof(Entry) - 4);
+inline constexpr int max_sources = 6;
+
+// out[j] = the least over rows r of biases[r] + the sum over k of sources[r * source_count + k][j].
+// A result of `top` or more becomes infinite.
+template <class Entry> struct MinSum {
+    Entry* out;
+    std::size_t length;
+    const Entry* const* sources;
+    const Entry* biases;
+    int source_count, row_count;
+    Entry top;
+    bool include_out; // what `out` already holds counts as one more row
+};
+
+// `scalar` is the portable loop with vectorisation held off, as a yardstick. `wide_portable` is the
+// AVX-512 source compiled for any machine, so that it is tested where the instructions are missing.
+enum class Isa { scalar, portable, wide_portable, avx2, avx512 };
+
+// Those that this machine runs, the fastest last.
+std::vector<Isa> available_isas();
+
+template <class Entry> using Kernel = void (*)(const MinSum<Entry>&);
+template <class Entry> Kernel<Entry> kernel_for(Isa isa);
+
+} // namespace gmfolio::engine

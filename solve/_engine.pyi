@@ -1,0 +1,49 @@
+from collections.abc import Callable, Sequence
+
+import numpy as np
+from numpy.typing import NDArray
+
+from gmfolio.translate.functions import Values
+from gmfolio.translate.network import Network
+
+largest_ceiling: int
+
+class Settings:
+    def __init__(
+        self,
+        *,
+        algorithm: int,
+        m: int | None,
+        i_bound: int,
+        caching: int,
+        cache_bound: int,
+        preprocess: bool,
+        seconds: float,
+        work: int,
+        memory: int,
+        threads: int,
+        seed: int,
+    ) -> None: ...
+
+class Engine:
+    def __init__(self, network: Network, settings: Settings, /) -> None: ...
+    def run(self, carry_on: Callable[[], bool], /) -> bool: ...
+    def solutions(self, most: int, /) -> tuple[list[int], Values]: ...
+    def bound(self) -> int: ...
+    def statistics(self) -> dict[str, int]: ...
+    def drop_best(self) -> None: ...
+
+def induced_width(network: Network, work: int, /) -> int: ...
+def isas() -> list[str]: ...
+def project(
+    domains: Sequence[int],
+    scopes: Sequence[Sequence[int]],
+    tables: Sequence[NDArray[np.int32 | np.int64]],
+    keep: Sequence[int],
+    out: NDArray[np.int32 | np.int64],
+    top: int,
+    isa: str,
+    threads: int,
+    repeats: int,
+    /,
+) -> None: ...

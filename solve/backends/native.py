@@ -1,0 +1,132 @@
+"""Our own AND/OR search engine."""
+
+from __future__ import annotations
+
+import time
+from collections.abc import Iterator, Mapping
+from typing import Any, Final
+
+from gmfolio.solve import _engine
+from gmfolio.solve.backend import Backend, Reporter, Task
+from gmfolio.solve.limits import Limits
+from gmfolio.solve.options import Option
+from gmfolio.translate.errors import Failure
+from gmfolio.translate.functions import Values
+from gmfolio.translate.network import Network
+from gmfolio.translate.reformulation import Reformulation, decompose
+
+# The numbers are those of the enums in cpp/engine/settings.hpp and search/cache.hpp.
+_ALGORITHMS: Final = {
+    "auto": 0,
+    "aobb": 1,
+    "m-aobb": 1,
+    "aobf": 2,
+    "m-aobf": 2,
+    "m-bb": 3,
+    "m-astar": 4,
+    "be-m-bf": 5,
+    "soft-ac": 6,
+}
+_CACHING: Final = {"none": 0, "naive": 1, "adaptive": 2}
+
+_INTERPRETER_BYTES: Final = 48 * 2**20
+
+OPTIONS: Final = (
+    Option("algorithm", str, "auto", "The search.", choices=tuple(_ALGORITHMS)),
+    Option("i-bound", int, None, "The most variables in a mini-bucket; else it grows.", minimum=1),
+    Option("cache", str, "adaptive", "With none, the AND/OR tree is searched.", tuple(_CACHING)),
+    Option("cache-bound", int, None, "The most variables in a cache key."),
+    Option("preprocess", bool, True, "Cost shifting, pruning, elimination and local search."),
+    Option("work", int, None, "Stop after this much work, about nanoseconds.", (), 1, 2**60),
+)
+
+
+def induced_width(network: Network) -> int | None:
+    """Of a min-fill order; None if that would take more than a few seconds."""
+    width = _engine.induced_width(network, 3 * 10**9)
+    return None if width < 0 else width
+
+
+def _start(
+    network: Network, m: int | None, limits: Limits, options: Mapping[str, Any]
+) -> tuple[_engine.Engine, Reformulation]:
+    """An engine on the network's tables. Without `m` it lists solutions one at a time."""
+    memory = max(limits.memory - _INTERPRETER_BYTES, limits.memory // 4)
+    dense = decompose(network, max_entries=min(memory // 64, 2**27))
+    memory -= 2 * network.functions.nbytes + dense.network.functions.nbytes
+    settings = _engine.Settings(
+        algorithm=_ALGORITHMS[options["algorithm"]],
+        m=m,
+        i_bound=options["i-bound"] or 0,
+        caching=_CACHING[options["cache"]],
+        cache_bound=-1 if options["cache-bound"] is None else options["cache-bound"],
+        preprocess=options["preprocess"],
+        seconds=limits.seconds_left,
+        work=options["work"] or 0,
+        memory=max(memory, 0),
+        threads=limits.cores,
+        seed=limits.seed,
+    )
+    return _engine.Engine(dense.network, settings), dense
+
+
+def _best(engine: _engine.Engine, dense: Reformulation, most: int) -> tuple[list[int], Values]:
+    """The engine's proofs rest on its own sums, so a wrong one must not pass."""
+    costs, rows = engine.solutions(most)
+    if dense.network.costs(rows) != costs:
+        raise Failure("the engine misjudged the cost of a solution")
+    return costs, dense.back(rows)
+
+
+def solve(task: Task, report: Reporter) -> bool:
+    started = time.monotonic()
+    engine, dense = _start(task.network, task.m, task.limits, task.options)
+
+    def tell(most: int) -> None:
+        costs, rows = _best(engine, dense, most)
+        if costs:
+            report.solutions(rows)
+        report.bound(min(engine.bound(), task.network.cost_ceiling))
+
+    def carry_on() -> bool:
+        tell(1)
+        return not report.should_stop()
+
+    try:
+        return engine.run(carry_on)
+    finally:
+        seconds = round(time.monotonic() - started, 6)
+        report.statistics({**engine.statistics(), "seconds": seconds})
+        tell(task.m)
+
+
+def in_order(
+    network: Network, limits: Limits, options: Mapping[str, Any]
+) -> Iterator[tuple[int, Values]]:
+    """Every solution with its cost, the cheapest first. Each is searched for when it is asked for."""
+    engine, dense = _start(network, None, limits, options)
+    while engine.run(lambda: True):
+        costs, rows = _best(engine, dense, 1)
+        if not costs:
+            return
+        yield costs[0], rows[0]
+        engine.drop_best()
+
+
+def _declines(task: Task) -> str | None:
+    if task.network.cost_ceiling > _engine.largest_ceiling:
+        return "its costs may add up to more than 2^59"
+    return None
+
+
+BACKENDS: Final = (
+    Backend(
+        "native",
+        "AND/OR search with mini-buckets, and soft arc consistency",
+        solve,
+        _declines,
+        OPTIONS,
+        in_process=True,
+        m_best="own",
+    ),
+)
