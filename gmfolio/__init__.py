@@ -9,6 +9,7 @@ if TYPE_CHECKING:
     from gmfolio.portfolio.benchmarking.campaign import bench as bench
     from gmfolio.portfolio.evaluation.cross_validation import evaluate as evaluate
     from gmfolio.portfolio.evaluation.summary import Evaluation as Evaluation
+    from gmfolio.portfolio.generate.catalogue import generate as generate
     from gmfolio.portfolio.runs.loading import export_runs as export_runs
     from gmfolio.portfolio.selection.selector import Selector as Selector
     from gmfolio.portfolio.selection.training import train as train
@@ -52,6 +53,7 @@ _HOMES = {
     "check": "translate.checking",
     "convert": "translate.converting",
     "decode": "solve.decoding",
+    "generate": "portfolio.generate.catalogue",
     "optimize": "optimization",
     "read": "translate.reading",
     "solvers": "solve.catalogue",

@@ -18,6 +18,7 @@ _COMMANDS: Final[tuple[str, ...]] = (
     "decode",
     "check",
     "solvers",
+    "generate",
     "bench",
     "train",
     "evaluate",

@@ -1,0 +1,90 @@
+"""`gmfolio generate`."""
+
+import sys
+from pathlib import Path
+from typing import Annotated, cast
+
+import typer
+
+from gmfolio.cli import flags
+from gmfolio.portfolio.generate.catalogue import FAMILIES, family_named, generate
+from gmfolio.translate.encoding import Encoding
+from gmfolio.translate.errors import InputError
+from gmfolio.translate.source import COMPRESSION_SUFFIXES
+from gmfolio.translate.writing import writable_format, write
+
+
+def command(
+    family: Annotated[
+        str | None, typer.Argument(metavar="FAMILY", help="Leave it out to list the families.")
+    ] = None,
+    target: Annotated[
+        str | None,
+        typer.Argument(
+            metavar="TARGET", help="A file, - for standard output, or with --count a folder."
+        ),
+    ] = None,
+    size: Annotated[
+        int | None,
+        typer.Option(metavar="N", help="Variables, pixels, bids... Default: the family's."),
+    ] = None,
+    hardness: Annotated[float, typer.Option(metavar="H", help="From 0 to 1.")] = 0.5,
+    domain: Annotated[
+        int | None, typer.Option(metavar="D", help="Values of a variable. Default: the family's.")
+    ] = None,
+    seed: flags.Seed = 0,
+    count: Annotated[
+        int | None, typer.Option(metavar="N", min=1, help="Write N models, with rising seeds.")
+    ] = None,
+    to_format: Annotated[
+        str | None,
+        typer.Option(
+            "--to", metavar="FORMAT", help="As in convert. Default: the name's or family's."
+        ),
+    ] = None,
+    encoding: Annotated[
+        str, typer.Option(metavar="direct|tuple", help="How WCNF, LP and MPS spell a table.")
+    ] = "direct",
+) -> None:
+    """Write seeded random models of a family.
+
+    Example: gmfolio generate satellite models/satellite --size 150 --count 20
+    """
+    if family is None:
+        _list_families()
+        return
+    usual = family_named(family).format
+    if target is None:
+        raise InputError(f"say where to write, as in: gmfolio generate {family} model.{usual}")
+    in_folder = count is not None or Path(target).is_dir()
+    if in_folder and target == "-":
+        raise InputError("--count writes into a folder, not to standard output")
+    chosen = to_format or (usual if in_folder or target == "-" else None)
+    name, dot, packing = (chosen or "").partition(".")
+    format = writable_format(target, name or None)
+    if dot and not (in_folder and dot + packing in COMPRESSION_SUFFIXES):
+        endings = ", ".join(COMPRESSION_SUFFIXES)
+        raise InputError(f"--to takes a format's name, and for a folder one of {endings} after it")
+    suffix = (*format.suffixes, ".wcnf")[0] + dot + packing  # only wcnf2022 has none of its own
+    for number in range(seed, seed + (count or 1)):
+        network = generate(family, size=size, hardness=hardness, domain=domain, seed=number)
+        path = str(_folder(target) / (network.name + suffix)) if in_folder else target
+        conversion = write(network, path, format=format.name, encoding=cast(Encoding, encoding))
+        for warning in conversion.warnings:
+            print(f"warning: {warning}", file=sys.stderr)
+        if path != "-":
+            print(path)
+
+
+def _folder(name: str) -> Path:
+    try:
+        Path(name).mkdir(parents=True, exist_ok=True)
+    except OSError as error:
+        raise InputError(f"cannot make the folder: {error.strerror}", name) from None
+    return Path(name)
+
+
+def _list_families() -> None:
+    print(f"{'family':17} {'size':>5} {'domain':>6}  format  models")
+    for name, entry in FAMILIES.items():
+        print(f"{name:17} {entry.size:5} {entry.domain or '':6}  {entry.format:6}  {entry.summary}")

@@ -1,0 +1,95 @@
+"""Weighted partial MaxSAT: every function is a clause."""
+
+from __future__ import annotations
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from gmfolio.portfolio.generate import graphs
+from gmfolio.portfolio.generate.family import Recipe, family
+from gmfolio.portfolio.generate.graphs import Indices
+from gmfolio.translate.functions import FORBIDDEN, Functions, Kind
+from gmfolio.translate.network import Network
+
+
+def _formula(size: int, *groups: tuple[Indices, ArrayLike, ArrayLike]) -> Network:
+    """Each group has scopes, the values that falsify its clauses, and their weights."""
+    functions = Functions.empty()
+    for scopes, falsifying, weights in groups:
+        count, width = scopes.shape
+        steps, costs = np.arange(count + 1), np.zeros((count, 2), np.int64)
+        costs[:, 1] = weights
+        functions += Functions(
+            scope_starts=steps * width,
+            scopes=scopes.astype(np.int32).ravel(),
+            tables=steps[:-1].astype(np.int32),
+            kinds=np.full(count, Kind.SPARSE, np.uint8),
+            cost_starts=steps * 2,
+            costs=costs.ravel(),
+            tuple_starts=steps * width,
+            tuples=np.full(scopes.shape, falsifying, np.int32).ravel(),
+        )
+    return Network(np.full(size, 2, np.int32), functions)
+
+
+def _independent_set(worth: Indices, conflicts: Indices) -> Network:
+    return _formula(len(worth), (graphs.singles(len(worth)), 0, worth), (conflicts, 1, FORBIDDEN))
+
+
+@family("wcnf", size=100, entries=lambda n, _: 2 * n * n)
+def clique(recipe: Recipe) -> Network:
+    """The largest clique of a random graph."""
+    pairs = recipe.size * (recipe.size - 1) / 2
+    missing = graphs.random_pairs(recipe.rng, recipe.size, pairs * recipe.between(0.7, 0.1))
+    return _independent_set(np.ones(recipe.size, np.int64), missing)
+
+
+@family("wcnf", size=100, entries=lambda n, _: 500 * n)
+def auction(recipe: Recipe) -> Network:
+    """A combinatorial auction in which each bid is for a path of neighbouring goods."""
+    rng, bids = recipe.rng, recipe.size
+    side = max(2, round(np.sqrt(bids * recipe.between(1.5, 0.4))))
+    lengths = rng.integers(2, 8, bids)
+    headings = rng.choice([-1, 1], (bids, 1, 2))
+    steps = np.eye(2, dtype=np.int64)[rng.integers(2, size=(bids, 7))] * headings
+    places = (rng.integers(side, size=(bids, 1, 2)) + steps.cumsum(axis=1)) % side
+    goods, wanted = places @ np.array([side, 1]), np.arange(7) < lengths[:, np.newaxis]
+    common = (rng.uniform(50, 150, side * side)[goods] * wanted).sum(axis=1)
+    prices = (common * lengths**0.2 * rng.uniform(0.85, 1.15, bids)).astype(np.int64)
+    return _independent_set(prices, graphs.pairs_sharing(wanted.nonzero()[0], goods[wanted]))
+
+
+@family("wcnf", size=50, entries=lambda n, _: 150 * n)
+def max_cut(recipe: Recipe) -> Network:
+    """The heaviest cut of a random graph."""
+    edges = graphs.random_pairs(recipe.rng, recipe.size, recipe.size * recipe.between(1.5, 8))
+    weights = recipe.rng.integers(1, 11, len(edges))
+    return _formula(recipe.size, (edges, 0, weights), (edges, 1, weights))
+
+
+@family("wcnf", size=80, entries=lambda n, _: 120 * n)
+def maxsat(recipe: Recipe) -> Network:
+    """Random weighted clauses of two and three literals, under satisfiable hard ones."""
+    rng, size = recipe.rng, recipe.size
+
+    def clauses(width: int, ratio: float) -> tuple[Indices, Indices, Indices]:
+        scopes = graphs.random_subsets(rng, size, round(ratio * size), width)
+        return scopes, rng.integers(2, size=scopes.shape), rng.integers(1, 11, len(scopes))
+
+    scopes, falsifying, _ = clauses(3, 1.5)
+    kept = (rng.integers(2, size=size)[scopes] != falsifying).any(axis=1)  # by a planted solution
+    hard = scopes[kept], falsifying[kept], FORBIDDEN
+    return _formula(size, hard, clauses(2, recipe.between(1, 6)), clauses(3, recipe.between(1, 4)))
+
+
+@family("wcnf", size=200, entries=lambda n, _: 300 * n)
+def set_covering(recipe: Recipe) -> Network:
+    """The cheapest sets that cover every element, each element a wide hard clause."""
+    rng, sets = recipe.rng, recipe.size
+    widths = np.minimum(rng.integers(4, 25, round(sets * recipe.between(0.3, 2))), sets // 2)
+    covers = [
+        (graphs.random_subsets(rng, sets, count, width), 0, FORBIDDEN)
+        for width, count in zip(*np.unique(widths, return_counts=True), strict=True)
+    ]
+    prices = rng.integers(round(recipe.between(1, 60)), 101, sets)
+    return _formula(sets, (graphs.singles(sets), 1, prices), *covers)

@@ -1,0 +1,106 @@
+"""Cost function networks from resource allocation and constraint satisfaction."""
+
+from __future__ import annotations
+
+from typing import Final
+
+import numpy as np
+
+from gmfolio.portfolio.generate import graphs
+from gmfolio.portfolio.generate.family import Recipe, family
+from gmfolio.translate.network import Network
+
+
+@family("wcsp", size=30, domain=6, entries=lambda n, d: 16 * n * d * d)
+def max_csp(recipe: Recipe) -> Network:
+    """A random binary constraint problem in which each broken constraint costs 1."""
+    rng, size, domain = recipe.rng, recipe.size, recipe.domain
+    edges = graphs.random_pairs(rng, size, size * recipe.between(2, 6))
+    broken = np.arange(domain**2) < round(domain**2 * recipe.between(0.4, 0.7))
+    tables = rng.permuted(np.tile(broken, (len(edges), 1)), axis=1).reshape(-1, domain, domain)
+    return Network.from_costs([domain] * size, [(edges, tables)])
+
+
+@family("wcsp", size=40, domain=3, entries=lambda n, d: 16 * n * d * d)
+def colouring(recipe: Recipe) -> Network:
+    """Colouring a random graph so that the fewest edges have one colour at both ends."""
+    colours = recipe.domain
+    # A random graph stops being colourable near this mean degree.
+    threshold = (2 * colours - 1) * np.log(colours) - 1
+    wanted = recipe.size * threshold / 2 * recipe.between(0.8, 2.2)
+    edges = graphs.random_pairs(recipe.rng, recipe.size, wanted)
+    return Network.from_costs([colours] * recipe.size, [(edges, np.eye(colours))])
+
+
+@family("wcsp", size=20, domain=36, entries=lambda n, d: 100 * n + 64 * d * d)
+def frequency(recipe: Recipe) -> Network:
+    """Radio links whose frequencies must be far apart where they share a site, as in CELAR."""
+    rng, size, channels = recipe.rng, recipe.size, np.arange(recipe.domain)
+    sites = max(2, round(2 * size / recipe.between(4, 9)))
+    near = rng.integers(sites, size=size)
+    ends = np.concatenate([near, (near + rng.integers(1, 4, size)) % sites])
+    edges = graphs.pairs_sharing(np.tile(np.arange(size), 2), ends)
+    # A link is duplex: its value picks one of two bands for its first end, and a channel.
+    bands, offsets = channels % 2, channels // 2
+    spacing = np.abs(offsets - offsets[:, np.newaxis]) / (offsets[-1] + 1)
+    same_band = bands == bands[:, np.newaxis]
+    kinds = rng.integers([4, 5, 3], size=(len(edges), 3))
+    tables = []
+    for rows, (priority, gap, facing) in graphs.grouped(edges, kinds):
+        exposed = (same_band, ~same_band, True)[facing]
+        tables.append((rows, 10**priority * (exposed & (spacing < 0.1 * (gap + 1)))))
+    return Network.from_costs([recipe.domain] * size, tables)
+
+
+@family("wcsp", size=50, domain=25, entries=lambda n, d: 8 * n * d + 2 * d * d)
+def warehouse(recipe: Recipe) -> Network:
+    """Uncapacitated location: which warehouses to open, and which one serves each store."""
+    rng, stores, sites = recipe.rng, recipe.size, recipe.domain
+    places = rng.random((sites + stores, 2)) @ np.array([1, 1j])
+    distances = np.abs(places[sites:, np.newaxis] - places[:sites])
+    # Costs that ignore geography make the linear relaxation weak.
+    blend = recipe.between(0, 1)
+    distances = (1 - blend) * distances + blend * rng.random(distances.shape)
+    supply = np.rint(distances * rng.integers(500, 1500, (stores, 1)))
+    opening = np.rint(rng.uniform(0.8, 1.2, sites) * 200 * np.sqrt(stores))
+    served = sites + np.arange(stores)
+    tables = [(graphs.singles(sites), np.outer(opening, [0, 1])), (served[:, np.newaxis], supply)]
+    for site in range(sites):
+        closed = np.zeros((2, sites))
+        closed[0, site] = np.inf
+        tables.append((np.column_stack([np.full(stores, site), served]), closed))
+    return Network.from_costs([2] * sites + [sites] * stores, tables)
+
+
+# The cameras that each value takes, by domain size. The last value rejects the photograph.
+_CAMERAS: Final = {2: np.array([[1, 0, 1], [0, 0, 0]]), 4: np.eye(4, 3, dtype=np.int64)}
+
+
+@family("wcsp", size=100, entries=lambda n, _: 400 * n)
+def satellite(recipe: Recipe) -> Network:
+    """Which photographs a satellite takes with its three cameras, as in SPOT5."""
+    rng, size = recipe.rng, recipe.size
+    domains = np.where(rng.random(size) < 0.5, 2, 4)  # stereo or mono
+    worth = rng.choice([1, 2, 5, 1000, 2000], size, p=[0.4, 0.3, 0.1, 0.15, 0.05])
+    singles = graphs.singles(size)
+    tables: list[tuple[np.ndarray, np.ndarray]] = [
+        (rows, np.outer(worth[rows[:, 0]], np.arange(a) == a - 1))
+        for rows, (a,) in graphs.grouped(singles, domains[singles])
+    ]
+    # Photographs close in time clash on a camera, unless its mirror has little to turn.
+    slots = np.sort(rng.integers(max(1, round(size / recipe.between(1, 7))), size=size))
+    close = graphs.pairs_sharing(
+        np.repeat(np.arange(size), 4), (slots[:, None] + np.arange(4)).ravel()
+    )
+    angles = rng.random(size)
+    turn, pause = np.abs(np.diff(angles[close]))[:, 0], np.diff(slots[close])[:, 0]
+    clashing = close[turn > 0.1 + 0.12 * pause]
+    for rows, (a, b) in graphs.grouped(clashing, domains[clashing]):
+        tables.append((rows, np.where(_CAMERAS[a] @ _CAMERAS[b].T, np.inf, 0)))
+    # The recorder cannot take three mono images at once.
+    mono = np.flatnonzero(domains == 4)
+    triples = np.column_stack([mono[:-2], mono[1:-1], mono[2:]])
+    overflow = np.zeros((4, 4, 4))
+    overflow[0, 1, 2] = overflow[2, 1, 0] = np.inf
+    tables.append((triples[slots[triples[:, 2]] - slots[triples[:, 0]] <= 1], overflow))
+    return Network.from_costs(domains.tolist(), tables)

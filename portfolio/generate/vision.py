@@ -1,0 +1,60 @@
+"""Labelling problems of computer vision: a hidden scene, seen through noise."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from gmfolio.portfolio.generate import graphs
+from gmfolio.portfolio.generate.family import Recipe, family
+from gmfolio.portfolio.generate.graphs import Indices
+from gmfolio.translate.network import Network
+
+
+def _scene(recipe: Recipe, cells: Indices) -> Indices:
+    """A label for each cell, constant over patches with wavy borders."""
+    rng, patch = recipe.rng, max(3.0, (cells.max() + 1) / 4)
+    waves = np.sin(cells[:, ::-1] * 3 / patch + rng.uniform(0, 2 * np.pi, 2))
+    rows, columns = (cells / patch + 0.4 * waves + 1).astype(np.int64).T
+    labels = rng.integers(recipe.domain, size=(rows.max() + 1, columns.max() + 1))
+    return np.asarray(labels[rows, columns])
+
+
+@family("uai", size=400, domain=8, entries=lambda n, d: 4 * n * d * d)
+def potts(recipe: Recipe) -> Network:
+    """Segmentation of superpixels, with a Potts penalty that is lower across contrast."""
+    rng, labels, cells = recipe.rng, np.arange(recipe.domain), graphs.lattice(recipe.size)
+    truth, edges = _scene(recipe, cells), graphs.lattice_pairs(cells, graphs.TRIANGULAR)
+    scores = rng.normal(0, 1, (recipe.size, recipe.domain))
+    scores += recipe.between(2, 0.1) * (labels == truth[:, np.newaxis])
+    contrast = rng.normal(recipe.between(2, 0.2) * (truth[edges[:, 0]] != truth[edges[:, 1]]), 0.7)
+    penalties = np.multiply.outer(np.exp(-(contrast**2)), labels != labels[:, np.newaxis])
+    beliefs = np.exp(scores) / np.exp(scores).sum(axis=1, keepdims=True)
+    tables = [(graphs.singles(recipe.size), beliefs), (edges, np.exp(-0.7 * penalties))]
+    return Network.from_probabilities([recipe.domain] * recipe.size, tables)
+
+
+@family("wcsp", size=900, domain=12, entries=lambda n, d: 8 * n * d + d * d)
+def stereo(recipe: Recipe) -> Network:
+    """Stereo matching of pixels, with a truncated linear penalty on steps in disparity."""
+    rng, size, cells = recipe.rng, recipe.size, graphs.lattice(recipe.size)
+    pixels, disparities = graphs.singles(size), np.arange(recipe.domain)
+    right = np.convolve(rng.normal(0, 40, size + recipe.domain + 2), np.ones(3) / 3, "valid")
+    left = right[pixels[:, 0] + _scene(recipe, cells)] + rng.normal(0, recipe.between(2, 30), size)
+    mismatch = np.minimum(np.abs(left[:, np.newaxis] - right[pixels + disparities]), 40).round()
+    steps = 8 * np.minimum(np.abs(disparities - disparities[:, np.newaxis]), 3)
+    tables = [(pixels, mismatch), (graphs.lattice_pairs(cells), steps)]
+    return Network.from_costs([recipe.domain] * size, tables)
+
+
+@family("uai", size=20, domain=12, entries=lambda n, d: 2 * (n * d) ** 2)
+def object_detection(recipe: Recipe) -> Network:
+    """Parts that each pick a candidate position, with a spring between every two."""
+    rng, size, edges = recipe.rng, recipe.size, graphs.all_pairs(recipe.size)
+    # How far each candidate is from the part's place in the model; one is about right.
+    shifts = rng.normal(0, 1, (size, recipe.domain, 2)) @ np.array([1, 1j])
+    shifts[np.arange(size), rng.integers(recipe.domain, size=size)] *= recipe.between(0.2, 1)
+    rest = rng.normal(0, recipe.between(0.2, 1.5), (len(edges), 1, 1, 2)) @ np.array([1, 1j])
+    stretch = np.abs(shifts[edges[:, 0], :, None] - shifts[edges[:, 1], None, :] - rest)
+    appearance = np.exp(rng.normal(0, 1, (size, recipe.domain)))
+    tables = [(graphs.singles(size), appearance), (edges, np.exp(-np.minimum(stretch, 2.5)))]
+    return Network.from_probabilities([recipe.domain] * size, tables)
