@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from dataclasses import replace
 from typing import Final
 
 import numpy as np
@@ -32,6 +33,20 @@ def total_too_high(total: int, most: int) -> str | None:
     if total <= most:
         return None
     return f"its costs add up to {total:.3g}, and this solver counts only to {most:.3g}"
+
+
+def encoded_total(network: Network) -> tuple[int, int]:
+    """What an encoding's costs can add up to, and their common divisor.
+
+    A cost that reaches the upper bound by itself is encoded as forbidden, and does not count.
+    """
+    functions = network.functions
+    priced = np.repeat(functions.kinds != Kind.LINEAR, np.diff(functions.cost_starts))
+    costs = np.where(
+        priced & (functions.costs < min(network.cost_ceiling, FORBIDDEN)), functions.costs, 0
+    )
+    total = replace(network, functions=replace(functions, costs=costs)).largest_total
+    return total, int(np.gcd.reduce(costs)) or 1
 
 
 def largest_weight(network: Network) -> int:

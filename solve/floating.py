@@ -9,8 +9,8 @@ from typing import Final
 import numpy as np
 from numpy.typing import NDArray
 
-from gmfolio.solve.capacity import largest_weight
-from gmfolio.translate.functions import FORBIDDEN, Costs, Kind
+from gmfolio.solve.capacity import encoded_total, largest_weight
+from gmfolio.translate.functions import Costs
 from gmfolio.translate.network import Network
 
 # The most steps that the costs may add up to. Rounding errors then stay far below a step.
@@ -20,24 +20,23 @@ _LARGEST_WEIGHT: Final = 10**9
 # For real-valued input a step is this small in the solver's objective: far above its tolerances,
 # yet with no large coefficients.
 _REAL_STEP: Final = 1e-3
+# Whole costs that add up to more steps than this are scaled down too: from 2^35 or so, HiGHS's
+# absolute tolerances vanish in the rounding of its objective, and it misses optima.
+_MOST_UNSCALED_STEPS: Final = 10**8
+_SCALE_DOWN: Final = 1024
 
 
 def imprecise(network: Network) -> str | None:
     """Why a proof in doubles would not be one."""
     if (weight := largest_weight(network)) > _LARGEST_WEIGHT:
         return f"a linear constraint holds {weight:.3g}, too large for floating point"
-    most = _MOST_STEPS * max(network.objective.tolerance, 1)
-    if network.largest_total <= most:
+    tolerance = network.objective.tolerance
+    if network.largest_total <= _MOST_STEPS * max(tolerance, 1):
         return None
-    functions = network.functions
-    costs = functions.costs[
-        np.repeat(functions.kinds != Kind.LINEAR, np.diff(functions.cost_starts))
-    ]
-    if network.largest_total <= _MOST_STEPS * int(np.gcd.reduce(costs[costs != FORBIDDEN])):
+    total, divisor = encoded_total(network)
+    if total <= _MOST_STEPS * max(tolerance, divisor):
         return None
-    return (
-        f"its costs add up to {network.largest_total:.3g}, too much for an exact proof in doubles"
-    )
+    return f"its costs add up to {total:.3g}, too much for an exact proof in doubles"
 
 
 @dataclass(frozen=True)
@@ -60,7 +59,12 @@ class FloatObjective:
     def of(cls, costs: Costs, offset: int, network: Network) -> FloatObjective:
         divisor = int(np.gcd.reduce(costs)) or 1
         step = max(divisor, network.objective.tolerance)
-        unit = divisor if step == divisor else step / _REAL_STEP
+        if step > divisor:
+            unit = step / _REAL_STEP
+        else:
+            unit = step * (
+                _SCALE_DOWN if network.largest_total > _MOST_UNSCALED_STEPS * step else 1
+            )
         return cls(costs / unit, offset, divisor, step, unit)
 
     @property

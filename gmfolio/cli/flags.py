@@ -1,5 +1,6 @@
 """Arguments and options that are spelt alike in every command that has them."""
 
+import os
 from typing import Annotated
 
 from typer import Argument, Option
@@ -48,6 +49,26 @@ Dialect = Annotated[
 ]
 MaxCsp = Annotated[
     bool, Option("--max-csp", help="Read an XCSP model as Max-CSP: each broken constraint costs 1.")
+]
+
+
+def _use_solver_file(path: str | None) -> None:
+    """Through the environment, so that child processes know the same solvers."""
+    if path is not None:
+        from gmfolio.solve import backends
+
+        os.environ[backends.SOLVER_FILE_VARIABLE] = path
+        backends.names()
+
+
+SolverFile = Annotated[
+    str | None,
+    Option(
+        "--solver-file",
+        metavar="FILE",
+        help="A TOML file of your own solvers. Default: ~/.config/gmfolio/solvers.toml.",
+        callback=_use_solver_file,
+    ),
 ]
 
 

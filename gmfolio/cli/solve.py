@@ -8,7 +8,8 @@ import typer
 
 import gmfolio
 from gmfolio.cli import flags
-from gmfolio.cli.printing import live_line, print_result
+from gmfolio.cli.destination import Destination, OutputFormat
+from gmfolio.cli.printing import live_line
 from gmfolio.cli.signals import Interruption, OutOfTime, alarm
 from gmfolio.optimization import check_request
 from gmfolio.solve.result import Result
@@ -36,12 +37,21 @@ def command(
     cores: flags.Cores = None,
     seed: flags.Seed = 0,
     selector: flags.Selector = None,
+    solver_file: flags.SolverFile = None,
     format: flags.From = None,
     evidence: flags.Evidence = None,
     no_evidence: flags.NoEvidence = False,
     precision: flags.Precision = None,
     max_csp: flags.MaxCsp = False,
     as_json: flags.Json = False,
+    output: Annotated[
+        str | None,
+        typer.Option(metavar="FILE", help="Also write the result, as UAI's unless FILE is .json."),
+    ] = None,
+    output_format: Annotated[
+        OutputFormat | None,
+        typer.Option(help="A competition's format, for --output or else for standard output."),
+    ] = None,
 ) -> None:
     """Find the best solution of a model, or the M best.
 
@@ -53,6 +63,7 @@ def command(
         return None if time_limit is None else max(started + time_limit - time.monotonic(), least)
 
     options = _options(settings or [])
+    destination = Destination(as_json, output, output_format)
     with Interruption() as interruption:
         try:
             check_request(solver, options, selector)
@@ -64,7 +75,9 @@ def command(
                     evidence=flags.evidence_choice(evidence, no_evidence),
                     precision=precision,
                     max_csp=max_csp,
+                    time_limit=None if time_limit is None else time_limit + 1,
                 )
+            destination.check(network, m)
             with live_line() as progress:
                 result = gmfolio.optimize(
                     network,
@@ -85,7 +98,11 @@ def command(
             result = Result(status="unknown", sense=None, stopped="interrupt")
         interruption.finishing()
         result = replace(result, seconds=time.monotonic() - started)
-        print_result(result, as_json)
+        destination.deliver(result)
+    if output_format == OutputFormat.maxsat:
+        from gmfolio.translate.competition import MAXSAT_EXIT_CODES
+
+        raise typer.Exit(MAXSAT_EXIT_CODES[result.status])
     if result.stopped == "interrupt":
         raise typer.Exit(interruption.exit_status)
     if result.stopped == "failure":

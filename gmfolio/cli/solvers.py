@@ -11,7 +11,7 @@ from gmfolio.cli import flags
 from gmfolio.cli.printing import print_json
 
 
-def command(as_json: flags.Json = False) -> None:
+def command(solver_file: flags.SolverFile = None, as_json: flags.Json = False) -> None:
     """List the solvers, their options, and how to install those that are missing.
 
     Example: gmfolio solvers --json

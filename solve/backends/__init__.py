@@ -2,7 +2,9 @@
 
 from __future__ import annotations
 
+import os
 from importlib import import_module
+from pathlib import Path
 from typing import Final
 
 from gmfolio.solve.backend import Backend
@@ -12,6 +14,7 @@ from gmfolio.translate.errors import InputError
 _MODULES: Final[dict[str, tuple[str, ...]]] = {
     # module: the names of its back ends
     "native": ("native",),
+    "toulbar2": ("toulbar2", "toulbar2-vac", "toulbar2-incop", "toulbar2-vns", "toulbar2-btd"),
     "highs": ("highs-direct", "highs-tuple"),
     "pulp": ("pulp-direct", "pulp-tuple"),
     "rc2": ("rc2-direct", "rc2-tuple"),
@@ -19,20 +22,40 @@ _MODULES: Final[dict[str, tuple[str, ...]]] = {
     "cpsat": ("cpsat",),
     "mplp": ("mplp",),
     "highs_cycles": ("highs-cycles",),
+    "gecode": ("gecode",),
 }
 _HOMES: Final = {name: module for module, names in _MODULES.items() for name in names}
+_RESERVED: Final = ("auto", "presolve", "start")
+SOLVER_FILE_VARIABLE: Final = "GMFOLIO_SOLVER_FILE"
+
+
+def _user_solvers() -> dict[str, Backend]:
+    """They name programs to run, so they never come from the current folder or a model's."""
+    if given := os.environ.get(SOLVER_FILE_VARIABLE):
+        path = Path(given)
+    else:
+        folder = Path(os.environ.get("XDG_CONFIG_HOME", ""))
+        home = os.path.expanduser("~/.config")  # noqa: PTH111  (there may be no home)
+        path = (folder if folder.is_absolute() else Path(home)) / "gmfolio" / "solvers.toml"
+        if not path.is_absolute() or not os.access(path, os.F_OK):
+            return {}
+    from gmfolio.solve.user_solvers import load
+
+    return {backend.name: backend for backend in load(path, taken=[*_RESERVED, *_HOMES])}
 
 
 def names() -> list[str]:
     """Every back end, installed or not."""
-    return list(_HOMES)
+    return [*_HOMES, *_user_solvers()]
 
 
 def find(name: str) -> Backend:
-    if name not in _HOMES:
-        raise InputError(f"there is no solver {name!r}: {suggestion(name, ['auto', *names()])}")
-    backends: tuple[Backend, ...] = import_module(f"{__name__}.{_HOMES[name]}").BACKENDS
-    return next(backend for backend in backends if backend.name == name)
+    if name in _HOMES:
+        backends: tuple[Backend, ...] = import_module(f"{__name__}.{_HOMES[name]}").BACKENDS
+        return next(backend for backend in backends if backend.name == name)
+    if own := _user_solvers().get(name):
+        return own
+    raise InputError(f"there is no solver {name!r}: {suggestion(name, ['auto', *names()])}")
 
 
 def installed() -> list[Backend]:

@@ -21,6 +21,8 @@ if TYPE_CHECKING:
 
 HIGHSPY: Final = Library("highspy", "highspy")
 _BYTES_PER_ENTRY: Final = 100
+# With this presolve rule, HiGHS 1.16 calls some feasible tuple encodings infeasible.
+_ENUMERATION_RULE: Final = 1 << 16
 
 
 def new_highs(limits: Limits, gap: float, **settings: object) -> highspy.Highs:
@@ -30,7 +32,8 @@ def new_highs(limits: Limits, gap: float, **settings: object) -> highspy.Highs:
     highs = highspy.Highs()
     # Its search uses one thread whatever it is given.
     fixed = {"output_flag": False, "threads": 1, "mip_rel_gap": 0.0, "mip_abs_gap": gap}
-    for name, value in {**fixed, "random_seed": limits.seed, **settings}.items():
+    varied = {"random_seed": limits.seed, "presolve_rule_off": _ENUMERATION_RULE}
+    for name, value in {**fixed, **varied, **settings}.items():
         if highs.setOptionValue(name, value) != highspy.HighsStatus.kOk:
             raise Failure(f"HiGHS does not take {name} = {value}")
     return highs
@@ -100,6 +103,10 @@ def _solve(encoding: Encoding, task: Task, report: Reporter) -> None:
     highs.cbMipImprovingSolution.subscribe(on_solution)
     highs.cbMipInterrupt.subscribe(on_progress)
     solved = run_highs(highs)
+    if not solved and highs.getInfo().simplex_iteration_count <= 0:
+        # Its presolve has a long record of false infeasibility, so its word alone is not taken.
+        highs.setOptionValue("presolve", "off")
+        solved = run_highs(highs)
     info = highs.getInfo()
     report.statistics({"nodes": info.mip_node_count, "iterations": info.simplex_iteration_count})
     if solved:

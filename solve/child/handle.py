@@ -18,7 +18,7 @@ from typing import Final
 
 import gmfolio
 from gmfolio.solve.backend import Backend, Reporter, Task
-from gmfolio.solve.child import KILL, RESUME, SUSPEND, WIND_UP
+from gmfolio.solve.child import KILL, RESUME, SUSPEND, WIND_UP, exit_text
 from gmfolio.translate.errors import Failure
 from gmfolio.translate.network import Network
 
@@ -28,13 +28,6 @@ _BOOTSTRAP: Final = (
     "import sys; sys.path.append(sys.argv.pop(1));"
     "from gmfolio.solve.child.supervisor import main; main()"
 )
-
-
-def exit_text(code: int, output: bytes) -> str:
-    """How a process ended, with its last words."""
-    how = f"was ended by signal {-code} ({signal.strsignal(-code)})" if code < 0 else ""
-    lines = output.decode(errors="replace").strip().splitlines()
-    return ": ".join([how or f"exited with status {code}", *lines[-1:]])
 
 
 class Child:

@@ -5,6 +5,7 @@ The cases against brute force run in this process, which saves starting an inter
 
 import random
 from dataclasses import replace
+from pathlib import Path
 
 import pytest
 from hypothesis import given, settings, strategies
@@ -13,6 +14,7 @@ from gmfolio.solve import backends
 from gmfolio.solve.ledger import Ledger
 from gmfolio.solve.limits import Limits
 from gmfolio.solve.run import Run, run_backend
+from gmfolio.solve.user_solvers import load
 from gmfolio.translate.functions import FORBIDDEN
 from gmfolio.translate.objective import ObjectiveMap
 from support.backends import assert_m_best, eventually, hard_model, processes_in, solved
@@ -22,7 +24,7 @@ from support.models import Model, Table, random_model, seeds
 INCOMPLETE = {"mplp"}
 BINARY_PAIRWISE = {"highs-cycles"}
 # These start a program for each solve, and get fewer examples.
-SLOW_TO_START = {"gecode", "pulp-direct", "pulp-tuple", "toulbar2-incop"}
+SLOW_TO_START = {"gecode", "pulp-direct", "pulp-tuple", "toulbar2-incop", "own-cbc", "own-toulbar2"}
 
 TRIANGLE = [Table(pair, {(0, 0): 2, (1, 1): 3, (0, 1): 1}) for pair in ([0, 1], [1, 2], [0, 2])]
 UNEQUAL = [Table(table.scope, {(0, 0): FORBIDDEN, (1, 1): FORBIDDEN}) for table in TRIANGLE]
@@ -32,15 +34,19 @@ MODELS = {
     "no functions": Model([2, 2], []),
     "no variables": Model([], [Table([], {(): 4})]),
     "evidence": Model([2] * 3, [*TRIANGLE, Table([1], {(1,): 0}, FORBIDDEN)]),
+    "a large cost under a small bound": Model([2] * 3, [*TRIANGLE, Table([0], {(1,): 2**60})], 9),
     "optimum at the upper bound": Model([2] * 3, TRIANGLE, upper_bound=2),
     "optimum below the upper bound": Model([2] * 3, TRIANGLE, upper_bound=3),
 }
 HARD = hard_model().network()
 
 
-@pytest.fixture(params=backends.names(), scope="module")
+OWN = {own.name: own for own in load(Path(__file__).with_name("solvers.toml"), taken=())}
+
+
+@pytest.fixture(params=[*backends.names(), *OWN], scope="module")
 def backend(request):
-    backend = backends.find(request.param)
+    backend = OWN.get(request.param) or backends.find(request.param)
     if not backend.installed:
         pytest.skip(f"not installed: {backend.install}")
     return backend

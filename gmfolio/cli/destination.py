@@ -1,0 +1,78 @@
+"""Where the result of `gmfolio solve` goes, and in what form."""
+
+from __future__ import annotations
+
+import os
+from dataclasses import dataclass
+from enum import StrEnum
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from gmfolio.cli.printing import print_notes, print_result
+from gmfolio.translate.errors import InputError, Refusal
+
+if TYPE_CHECKING:
+    from gmfolio.solve.result import Result
+    from gmfolio.translate.network import Network
+
+
+class OutputFormat(StrEnum):
+    uai = "uai"
+    maxsat = "maxsat"
+
+
+@dataclass(frozen=True)
+class Destination:
+    """It raises before the solve what would otherwise be found only after it."""
+
+    as_json: bool
+    path: str | None
+    format: OutputFormat | None
+
+    def __post_init__(self) -> None:
+        if self.path in (None, "-"):
+            if self.as_json and (self.path or self.format):
+                raise InputError("--json has standard output, so give --output a file")
+        elif (path := Path(str(self.path))).is_dir():
+            raise InputError("this is a folder", self.path)
+        elif not path.parent.is_dir():
+            raise InputError("its folder does not exist", self.path)
+        elif not os.access(path if path.exists() else path.parent, os.W_OK):
+            raise InputError("it cannot be written", self.path)
+
+    def check(self, network: Network, m: int) -> None:
+        if self.format != OutputFormat.maxsat:
+            return
+        back = network.variables.back
+        domains = network.domains if back is None else back.domains[back.outputs]
+        if m > 1 or domains.max(initial=0) > 2:
+            raise Refusal("the maxsat output format holds one solution of Boolean variables")
+
+    def deliver(self, result: Result) -> None:
+        if self.path == "-" or (self.path is None and self.format):
+            print_notes(result.notes)
+            print(self._text(result), end="")
+            return
+        # Each of the two gets the answer even if the other cannot.
+        try:
+            if self.path is not None:
+                from gmfolio.translate.atomic import write_text
+
+                write_text(self.path, self._text(result))
+        finally:
+            print_result(result, self.as_json)
+
+    def _text(self, result: Result) -> str:
+        import json
+
+        from gmfolio.translate.competition import maxsat_result, uai_result
+
+        if self.format == OutputFormat.maxsat:
+            if not result.solutions:
+                return maxsat_result(result.status, None, None)
+            return maxsat_result(
+                result.status, result.solutions[0].objective, result.solutions[0].values
+            )
+        if self.format is None and ".json" in Path(str(self.path).lower()).suffixes:
+            return json.dumps(result.to_dict()) + "\n"
+        return uai_result([solution.values for solution in result.solutions])

@@ -1,0 +1,43 @@
+"""Gecode through MiniZinc: cost variables under table constraints."""
+
+from __future__ import annotations
+
+import signal
+from dataclasses import replace
+from typing import Final
+
+from gmfolio.solve.backend import Backend, Program, Reporter, Task
+from gmfolio.solve.capacity import largest_weight, total_too_high
+from gmfolio.solve.executable import Executable
+from gmfolio.translate.objective import ObjectiveMap
+
+_LARGEST_INTEGER: Final = 2**31 - 2
+_COMMAND: Final = (
+    "minizinc --solver gecode --json-stream --output-mode json --intermediate"
+    " --parallel {cores} --random-seed {seed} {model}"
+)
+_MINIZINC: Final = Executable(tuple(_COMMAND.split()), "minizinc", "minizinc")
+
+
+def _solve(task: Task, report: Reporter) -> None:
+    _MINIZINC.solve(replace(task, network=replace(task.network, objective=ObjectiveMap())), report)
+
+
+def _declines(task: Task) -> str | None:
+    network = task.network
+    if (weight := largest_weight(network)) > _LARGEST_INTEGER:
+        return f"a linear constraint holds {weight:.3g}, which is beyond 32 bits"
+    reason = total_too_high(network.cost_ceiling, _LARGEST_INTEGER)
+    return f"{reason}; try a lower --precision" if reason and network.objective.rounding else reason
+
+
+BACKENDS: Final = (
+    Backend(
+        "gecode",
+        "Gecode through MiniZinc: constraint programming",
+        _solve,
+        _declines,
+        needs=(Program("minizinc", "apt install minizinc, or brew install minizinc", "--version"),),
+        stop_signal=signal.SIGINT,
+    ),
+)

@@ -1,0 +1,144 @@
+"""A solver that is a program: it reads a file that we write, and prints a dialect that we read."""
+
+from __future__ import annotations
+
+import math
+import re
+import tempfile
+import time
+from contextlib import suppress
+from dataclasses import dataclass, replace
+from pathlib import Path
+from typing import TYPE_CHECKING, Final
+
+from gmfolio.solve.backend import Reporter, Task
+from gmfolio.translate.encoding import Encoding
+from gmfolio.translate.errors import Failure, InputError, Refusal
+
+if TYPE_CHECKING:
+    import subprocess
+
+    from gmfolio.translate.dialects import SolverOutput
+    from gmfolio.translate.target import Target
+
+PLACEHOLDERS: Final = ("model", "solution", "seconds", "cores", "megabytes", "seed")
+PLACEHOLDER: Final = re.compile(r"\{([a-z]+)\}")
+_FOREVER_SECONDS: Final = 10**7
+_LOOK_SECONDS: Final = 0.1
+# Solvers print these formats' objectives with every digit.
+_INTEGER_FORMATS: Final = ("wcsp", "wcnf", "wcnf2022", "minizinc")
+
+
+@dataclass(frozen=True)
+class Executable:
+    command: tuple[str, ...]
+    format: str
+    dialect: str
+    encoding: Encoding = "direct"
+    exact: bool = True
+    """Whether its claims of optimality and infeasibility are taken as proofs."""
+    proof: str | None = None
+    """What it prints when its search is complete, for a dialect that does not say."""
+
+    def solve(self, task: Task, report: Reporter) -> None:
+        from gmfolio.translate.formats import format_named
+        from gmfolio.translate.writing import write
+
+        # A large constant would only loosen the solver's relative tolerances.
+        network = replace(task.network, objective=replace(task.network.objective, offset=0))
+        suffix = (*format_named(self.format).suffixes, ".wcnf")[0]
+        with tempfile.TemporaryDirectory() as name:
+            folder = Path(name).absolute()
+            model = folder / f"model{suffix}"
+            written = write(network, model, format=self.format, encoding=self.encoding)
+            if self.exact and not written.target.faithful:
+                raise Refusal("; ".join(written.warnings))
+            _Session(self, folder, written.target, report).run(self._arguments(model, task))
+
+    def _arguments(self, model: Path, task: Task) -> list[str]:
+        limits = task.limits
+        values = {
+            # It runs in the model's folder, whose path might confuse it.
+            "model": model.name,
+            "solution": "solution",
+            # Rounded up, since the run is stopped at the deadline in any case.
+            "seconds": math.ceil(min(limits.seconds_left, _FOREVER_SECONDS)) + 1,
+            "cores": limits.cores,
+            "megabytes": limits.memory >> 20,
+            "seed": limits.seed,
+        }
+        return [PLACEHOLDER.sub(lambda key: str(values[key[1]]), word) for word in self.command]
+
+
+class _Session:
+    def __init__(self, program: Executable, folder: Path, target: Target, report: Reporter) -> None:
+        self._program, self._folder, self._target, self._report = program, folder, target, report
+        self._log, self._errors = folder / "stdout", folder / "stderr"
+        writes_file = any("{solution}" in word for word in program.command)
+        self._answer = folder / "solution" if writes_file else self._log
+
+    def run(self, arguments: list[str]) -> None:
+        from subprocess import DEVNULL, Popen
+
+        from gmfolio.solve.child import exit_text
+
+        with self._log.open("wb") as log, self._errors.open("wb") as errors:
+            process = Popen(arguments, stdin=DEVNULL, stdout=log, stderr=errors, cwd=self._folder)
+            code = self._follow(process)
+        try:
+            understood = self._conclude(self._text(), trusted=code >= 0)
+        except InputError as error:
+            if code == 0:
+                raise Failure(f"its output is not {self._program.dialect}'s: {error}") from None
+            understood = False
+        # Competitions give meanings to exit codes, so a code alone is no failure.
+        if code < 0 or (code and not understood):
+            last_words = self._errors.read_bytes().strip() or self._log.read_bytes()
+            raise Failure(f"{arguments[0]} {exit_text(code, last_words)}")
+
+    def _follow(self, process: subprocess.Popen[bytes]) -> int:
+        """Report its solutions while it runs, spending at most a twentieth of the time on that."""
+        from subprocess import TimeoutExpired
+
+        pause, known = _LOOK_SECONDS, ""
+        while True:
+            with suppress(TimeoutExpired):
+                return process.wait(pause)
+            started, text = time.monotonic(), self._text().rpartition("\n")[0]
+            if text != known:
+                known = text
+                # A solution may be half written.
+                with suppress(InputError):
+                    values = self._target.values(self._parsed(text))
+                    if self._target.network.cost(values) is not None:
+                        self._report.solutions(values)
+            pause = max(_LOOK_SECONDS, 20 * (time.monotonic() - started))
+
+    def _text(self) -> str:
+        return self._answer.read_text(errors="replace") if self._answer.exists() else ""
+
+    def _parsed(self, text: str) -> SolverOutput:
+        from gmfolio.translate.dialects import parse_output
+
+        return parse_output(text, self._program.dialect)
+
+    def _conclude(self, text: str, trusted: bool) -> bool:
+        """Report its last solution and its proof. False if it gave neither."""
+        program, network, output = self._program, self._target.network, self._parsed(text)
+        finished = program.proof is not None and program.proof.encode() in self._log.read_bytes()
+        least: int | None = None
+        if output.status == "infeasible":
+            least = network.cost_ceiling
+        elif output.has_solution:
+            values = self._target.values(output)
+            self._report.solutions(values)
+            if output.status == "optimal" or finished:
+                cost = network.cost(values)
+                least = network.cost_ceiling if cost is None else cost
+                if output.objective is not None and program.format in _INTEGER_FORMATS:
+                    least = min(least, math.floor(self._target.cost(output.objective)))
+        elif output.status == "optimal":
+            raise Failure("it found an optimum but printed no values; does it need an option?")
+        if least is not None and trusted and program.exact:
+            self._report.bound(least)
+        return output.has_solution or least is not None
