@@ -1,0 +1,55 @@
+#include "recover/recover.hpp"
+#include "bindings/convert.hpp"
+
+#include <chrono>
+
+using namespace gmfolio::bindings;
+using namespace gmfolio::recover;
+
+namespace {
+
+// Lets Ctrl-C and a time limit's alarm through while the GIL is released.
+Poll signal_poll() {
+    return [due = std::chrono::steady_clock::now()]() mutable {
+        const auto now = std::chrono::steady_clock::now();
+        if (now < due) return;
+        due = now + std::chrono::milliseconds(50);
+        const py::gil_scoped_acquire held;
+        if (PyErr_CheckSignals() != 0) throw py::error_already_set();
+    };
+}
+
+template <class Work> py::object recovered(Work&& work) {
+    using namespace py::literals;
+    Recovered made = without_gil(work);
+    py::list notes;
+    for (const std::string& note : made.notes) notes.append(py::bytes(note));
+    return python_class("gmfolio.translate.formats.recovered", "Recovered")(
+        "domains"_a = to_array(std::move(made.domains)),
+        "functions"_a = to_python(std::move(made.functions)),
+        "function_names"_a = py::bytes(made.function_names),
+        "upper_bound"_a = made.upper_bound ? to_int(*made.upper_bound) : py::none(),
+        "maximize"_a = made.maximize, "offset"_a = to_int(made.offset),
+        "decimals"_a = made.decimals, "rounding"_a = made.rounding,
+        "names"_a = py::bytes(made.file.names), "boolean"_a = to_array(std::move(made.file.boolean)),
+        "run_starts"_a = to_array(std::move(made.file.run_starts)),
+        "runs"_a = to_array(std::move(made.file.runs)), "back"_a = to_python(std::move(made.back)),
+        "forth"_a = to_python(std::move(made.forth)), "notes"_a = notes);
+}
+
+template <LinearProgram (*parse)(std::string_view)>
+py::object read_linear(std::string_view text, const py::object& precision) {
+    const auto decimals = precision.is_none() ? std::nullopt : std::optional(precision.cast<int>());
+    return recovered([&] { return recover(parse(text), decimals, signal_poll()); });
+}
+
+} // namespace
+
+PYBIND11_MODULE(_recover, module) {
+    translate_errors();
+    module.def("read_lp", read_linear<parse_lp>);
+    module.def("read_mps", read_linear<parse_mps>);
+    module.def("read_flatzinc", [](std::string_view text) {
+        return recovered([&] { return recover(parse_flatzinc(text), signal_poll()); });
+    });
+}

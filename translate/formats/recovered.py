@@ -1,0 +1,77 @@
+"""A Network from what C++ recovered of a linear program or a FlatZinc model."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from itertools import chain
+from typing import Any, NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from gmfolio.translate.derivation import Derivation
+from gmfolio.translate.functions import Functions, Values
+from gmfolio.translate.network import Network
+from gmfolio.translate.objective import ObjectiveKind, ObjectiveMap
+from gmfolio.translate.source import decode
+from gmfolio.translate.variables import Label, VariableMap
+
+
+class Recovered(NamedTuple):
+    """See cpp/recover/recovered.hpp."""
+
+    domains: Values
+    functions: Functions
+    function_names: bytes
+    upper_bound: int | None
+    maximize: bool
+    offset: int
+    decimals: int
+    rounding: float
+    names: bytes
+    boolean: NDArray[np.uint8]
+    run_starts: NDArray[np.int64]
+    runs: NDArray[np.int64]
+    back: Derivation
+    forth: Derivation
+    notes: list[bytes]
+
+    def network(self) -> Network:
+        kind: ObjectiveKind = "real" if self.rounding else "decimal" if self.decimals else "integer"
+        objective = ObjectiveMap(
+            "max" if self.maximize else "min", 10**self.decimals, self.offset, kind, self.rounding
+        )
+        return Network(
+            self.domains,
+            self.functions,
+            self.upper_bound,
+            objective,
+            VariableMap(_lines(self.names), _Labels(self), self.back, self.forth),
+            function_names=_lines(self.function_names),
+            notes=tuple(map(decode, self.notes)),
+        )
+
+
+def _lines(text: bytes) -> list[str]:
+    return decode(text).split("\n")[:-1]
+
+
+class _Labels(Sequence[Sequence[Label]]):
+    """Each variable's values, made when they are asked for."""
+
+    def __init__(self, recovered: Recovered) -> None:
+        self._boolean = recovered.boolean
+        self._starts, self._runs = recovered.run_starts, recovered.runs
+
+    def __len__(self) -> int:
+        return len(self._boolean)
+
+    def __getitem__(self, index: int | slice) -> Any:
+        variable = range(len(self))[index]
+        if isinstance(variable, range):
+            return [self[x] for x in variable]
+        ends = self._runs[self._starts[variable] : self._starts[variable + 1]].tolist()
+        runs = [range(ends[i], ends[i + 1] + 1) for i in range(0, len(ends), 2)]
+        if self._boolean[variable]:
+            return tuple(map(bool, runs[0]))
+        return runs[0] if len(runs) == 1 else tuple(chain(*runs))
