@@ -20,6 +20,7 @@ COMPRESSION_SUFFIXES: Final = (".gz", ".xz", ".bz2")
 HDF5_SIGNATURE: Final = b"\x89HDF\r\n\x1a\n"
 
 _CHUNK: Final = 1 << 18
+_HARD_SPACE: Final = "\N{NO-BREAK SPACE}".encode()  # text pasted from a web page has them
 _SIZE_VARIABLE: Final = "GMFOLIO_MAX_INPUT_BYTES"
 _DECOMPRESSORS: Final = {
     (b"\x1f\x8b",): "gzip",
@@ -64,22 +65,22 @@ class Source:
 
     def head(self) -> bytes:
         """The first part of the text, for telling formats apart. It consumes nothing."""
-        return self.start.decode(_encoding(self.start) or "utf-8", "replace").encode()
+        return _tidy(self.start.decode(_encoding(self.start) or "utf-8", "replace").encode())
 
     def chunks(self) -> Iterator[bytes]:
         """The text in pieces, none empty: UTF-8 or the file's own 8-bit code, with `\\n` ends."""
         pieces: Iterator[bytes] = chain([self.start.removeprefix(codecs.BOM_UTF8)], self._rest)
         if (encoding := _encoding(self.start)) not in (None, "utf-8-sig"):
             pieces = _transcoded(pieces, str(encoding))
-        after_return = False
+        held = b""
         for piece in pieces:
-            if after_return:
-                piece = piece.removeprefix(b"\n")
-            after_return = piece.endswith(b"\r")
-            if b"\r" in piece:
-                piece = piece.replace(b"\r\n", b"\n").replace(b"\r", b"\n")
-            if piece:
+            piece = held + piece
+            # The last byte waits if it may be the first of a pair that `_tidy` replaces.
+            held = piece[-1:] if piece.endswith((b"\r", _HARD_SPACE[:1])) else b""
+            if piece := _tidy(piece.removesuffix(held)):
                 yield piece
+        if held:
+            yield _tidy(held)
 
     def read(self) -> bytes:
         """All of `chunks` at once."""
@@ -156,6 +157,12 @@ def _decompressed(stream: BinaryIO) -> Iterator[bytes]:
                 f"it unpacks to over {limit:,} bytes; set {_SIZE_VARIABLE} to allow more"
             )
         yield piece
+
+
+def _tidy(text: bytes) -> bytes:
+    if b"\r" in text:
+        text = text.replace(b"\r\n", b"\n").replace(b"\r", b"\n")
+    return text.replace(_HARD_SPACE, b" ") if _HARD_SPACE[:1] in text else text
 
 
 def _encoding(start: bytes) -> str | None:

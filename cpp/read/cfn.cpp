@@ -1,57 +1,22 @@
 #include "read/cfn.hpp"
 
+#include "read/cfn_tokens.hpp"
 #include "read/expansion.hpp"
 #include "read/table_writer.hpp"
 
 #include <algorithm>
 #include <map>
 #include <unordered_map>
-#include <utility>
 
 namespace gmfolio {
 namespace {
-
-// Turns CFN into plain tokens: separators become spaces, every bracket a brace on its own, and
-// comments that open with two slashes go.
-class Punctuation {
-public:
-    explicit Punctuation(std::function<std::string_view()> next) : next_(std::move(next)) {}
-
-    std::string_view operator()() {
-        const std::string_view piece = next_();
-        if (piece.empty()) return piece;
-        text_.resize(3 * piece.size() + 1);
-        char* out = text_.data();
-        for (const char c : piece) {
-            if (std::exchange(after_slash_, false)) {
-                in_comment_ = c == '/';
-                if (!in_comment_) *out++ = '/';
-            }
-            in_comment_ &= c != '\n';
-            if (in_comment_ || c == '"' || c == ':' || c == ',')
-                *out++ = ' ';
-            else if (c == '{' || c == '[' || c == '}' || c == ']')
-                out = std::copy_n(c == '{' || c == '[' ? " { " : " } ", 3, out);
-            else if (c == '/')
-                after_slash_ = true;
-            else
-                *out++ = c;
-        }
-        return out == text_.data() ? (*this)() : std::string_view(text_.data(), out);
-    }
-
-private:
-    std::function<std::string_view()> next_;
-    std::string text_;
-    bool after_slash_ = false, in_comment_ = false;
-};
 
 bool starts_number(int c) { return (c >= '0' && c <= '9') || c == '-' || c == '+' || c == '.'; }
 
 class CfnReader {
 public:
     explicit CfnReader(Text text)
-        : in_({Punctuation(std::move(text.next))}, {.line = '#'}), writer_(model_.functions) {}
+        : in_({CfnTokens(std::move(text.next))}, {.line = '#'}), writer_(model_.functions) {}
 
     Parsed run() {
         open();
@@ -66,6 +31,10 @@ public:
         if (cut_)
             model_.notes.push_back("costs were cut off after " + to_text(model_.decimals) +
                                    " decimals, as many as the bound 'mustbe' has");
+        restore_spaces({&model_.name, 1});
+        restore_spaces(model_.variable_names);
+        restore_spaces(model_.function_names);
+        for (auto& labels : model_.labels) restore_spaces(labels);
         return std::move(model_);
     }
 
@@ -177,7 +146,8 @@ private:
         const std::int32_t origin = model_.function_names.size();
         const bool named = in_.peek() != '{';
         model_.function_names.push_back(named ? std::string(in_.word("a name")) : to_text(origin));
-        open();
+        if (!in_.accept("{"))
+            in_.expected("a bracket after the name " + quoted(model_.function_names.back()));
         scope_.clear();
         list("scope", [&] { scope_.push_back(read_reference()); });
         if (const auto twice = repeated_variable(scope_))

@@ -15,7 +15,7 @@ constexpr std::size_t longest_token = 1 << 20;
 std::string quoted(std::string_view token) {
     constexpr std::size_t shown = 40;
     std::string text(token.substr(0, shown));
-    std::ranges::replace_if(text, [](unsigned char c) { return c < ' ' || c == 127; }, '?');
+    std::ranges::replace_if(text, [](unsigned char c) { return c < ' ' || c == 127; }, ' ');
     return "'" + text + (token.size() > shown ? "...'" : "'");
 }
 

@@ -19,12 +19,12 @@ def _after(comment: bytes, opening: bytes) -> bytes:
 _SIGNS: Final = {
     "uai": _after(b"c", rb"(?i:MARKOV|BAYES)\s"),
     "ergo": rb"\A[\d\s]++/\*\s*Probabilities",
-    "wcsp": rb"\A\s*+(?!(?:[ch]|MARKOV|BAYES)\s)[^\s\d<{#%*\\]\S*+(?:[ \t]++\d++){4}[ \t]*+\n",
+    "wcsp": rb"\A\s*+(?!(?:[ch]|\d+|MARKOV|BAYES)\s)[^\s<{#%*\\]\S*+(?:[ \t]++\d++){4}[ \t]*+\n",
     "wcnf": _after(b"c", rb"p\s+wcnf\s|(?:\d[-\d \t]*+\n|c.*\n)*+h[ \t]"),
     "cnf": _after(b"c", rb"p\s+cnf\s"),
     "cfn": _after(b"#", rb"\{"),
     "xcsp": rb"\A\s*+<(?s:.*?)instance",
-    "lp": _after(rb"\\", rb"(?i:(?:min|max)(?:imi[sz]e|imum)?)\s(?is:.*)\n\s*(?i:su|st|s\.t|b|g)"),
+    "lp": _after(rb"\\", rb"(?i:(?:min|max)(?:imi[sz]e|imum)?)\s(?s:.*)\n *+(?i:s[ut.]|b|g)"),
     "mps": _after(rb"\*", rb"(?:NAME|OBJSENSE)\b(?s:.*?)\nROWS|ROWS\s"),
     "flatzinc": _after(b"%", rb"(?:predicate|array|var)\s(?s:.*?)::\s*(?:output_|var_is_intro)"),
 }

@@ -26,7 +26,8 @@ def read_lg(source: Source, options: ReadOptions) -> Network:
 def read_ergo(source: Source, options: ReadOptions) -> Network:
     parsed = _read.ergo(source, options.precision)
     network = parsed.network("log-probability")
-    unmarked, *marked = re.split(r"/\*([^*]*)\*/", decode(parsed.trailer))
+    trailer = re.sub(r"[\0-\t\v-\x1f]", " ", decode(parsed.trailer))
+    unmarked, *marked = re.split(r"/\*([^*]*)\*/", trailer)
     sections = dict(
         zip((title.strip().lower() for title in marked[::2]), marked[1::2], strict=True)
     )

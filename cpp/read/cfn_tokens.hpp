@@ -1,0 +1,26 @@
+#pragma once
+
+#include <functional>
+#include <span>
+#include <string>
+
+namespace gmfolio {
+
+// Turns the pieces of a CFN text into tokens for a Scanner. Separators become spaces, every bracket
+// a brace on its own, and comments that open with two slashes go. What is quoted on one line stays
+// one token, with a stand-in for each space.
+class CfnTokens {
+public:
+    explicit CfnTokens(std::function<std::string_view()> next) : next_(std::move(next)) {}
+
+    std::string_view operator()();
+
+private:
+    std::function<std::string_view()> next_;
+    std::string text_;
+    bool after_slash_ = false, in_comment_ = false, in_quotes_ = false;
+};
+
+void restore_spaces(std::span<std::string> tokens);
+
+} // namespace gmfolio

@@ -1,0 +1,169 @@
+"""Opening input, telling formats apart, and surviving damage."""
+
+import bz2
+import csv
+import gzip
+import io
+import lzma
+import random
+import re
+import sys
+
+import numpy as np
+import pytest
+from hypothesis import given
+
+import gmfolio
+from gmfolio import InputError, Refusal
+from gmfolio.translate import source
+from support.models import seeds
+from support.reading import SAMPLES, objectives, read_text
+
+FORMS = {
+    "gzip": lambda text: gzip.compress(text.encode()),
+    "xz": lambda text: lzma.compress(text.encode()),
+    "bzip2": lambda text: bz2.compress(text.encode()),
+    "two members": lambda text: gzip.compress(text[:9].encode()) + gzip.compress(text[9:].encode()),
+    "mark": lambda text: text.encode("utf-8-sig"),
+    "utf-16": lambda text: text.replace("\n", "\r\n").encode("utf-16"),
+    "utf-16 unmarked": lambda text: text.encode("utf-16-be"),
+    "code page": lambda text: text.encode("cp1252"),
+    "hard spaces": lambda text: text.replace(" ", "\N{NO-BREAK SPACE}").encode(),
+    "returns": lambda text: text.replace("\n", "\r").encode(),
+    "no last break": lambda text: text.rstrip().encode(),
+}
+NASTY = [
+    "0",
+    "-1",
+    "1",
+    "3",
+    "-2",
+    "99999",
+    "2147483648",
+    "9" * 19,
+    "9" * 50,
+    "1e999",
+    "inf",
+    "nan",
+]
+NASTY += ["", "x", "\0", "{", "]", "/*", "|", ":", "%", "h", "-", ".", "\udcff", "<", "&a;"]
+
+
+def meaning(network):
+    return objectives(network), network.variables.names
+
+
+@pytest.mark.parametrize("suffix", SAMPLES)
+@pytest.mark.parametrize("form", FORMS)
+def test_every_form_reads_alike_in_pieces_and_through_a_pipe(tmp_path, monkeypatch, suffix, form):
+    expected = meaning(read_text(tmp_path, f"m.{suffix}", SAMPLES[suffix]))
+    assert expected[0]
+    content = FORMS[form](SAMPLES[suffix])
+    monkeypatch.setattr(sys, "stdin", io.TextIOWrapper(io.BytesIO(content)))
+    assert meaning(gmfolio.read("-")) == expected
+    monkeypatch.setattr(source, "_CHUNK", 7)
+    assert meaning(read_text(tmp_path, f"M.{suffix.upper()}.txt", content)) == expected
+
+
+def test_lines_are_counted_across_pieces_and_endings(tmp_path, monkeypatch):
+    for size in range(6, 12):
+        monkeypatch.setattr(source, "_CHUNK", size)
+        with pytest.raises(InputError, match=r"m\.uai, line 13: .*'x'"):
+            read_text(tmp_path, "m.uai", SAMPLES["uai"].replace("0.6", "x").replace("\n", "\r\n"))
+
+
+def test_a_named_format_wins_over_the_suffix(tmp_path):
+    network = read_text(tmp_path, "m.uai", "MARKOV 1 1 1 1 0 1 -2", format="LG")
+    assert objectives(network) == {(0,): -2}
+
+
+@pytest.mark.parametrize(
+    ("name", "content", "options", "message"),
+    [
+        ("m", b"1 2 0\n", {}, "cannot tell the format"),
+        ("m", b"", {}, "empty"),
+        ("m.uai", b"", {"format": "png"}, "unknown format 'png'"),
+        ("m.uai", b"", {"precision": -1}, "precision"),
+        ("m.uai", b"", {"max_csp": True}, "for xcsp files"),
+        ("m.uai", b"PK\x03\x04", {}, "zip archive"),
+        ("m.uai", b"\xff\xfeM\0A", {}, "UTF-16"),
+        ("m.wcnf", b"1" * 3_000_000, {}, "a million characters"),
+        ("m.wcnf", gzip.compress(b"1 1 0\n" * 99)[:-6], {}, "cut short"),
+        ("m.wcnf", lzma.compress(b"1 1 0\n" * 99)[:-6], {}, "cut short"),
+        ("m.wcnf", bz2.compress(b"1 1 0\n" * 99)[:-6], {}, "cut short"),
+    ],
+    ids=lambda value: str(value)[:20],
+)
+def test_unreadable_input_gets_one_message(tmp_path, name, content, options, message):
+    with pytest.raises(InputError, match=message):
+        read_text(tmp_path, name, content, **options)
+
+
+def test_a_missing_file_a_folder_and_needless_data(tmp_path):
+    with pytest.raises(InputError, match=r"absent\.uai: no such file"):
+        gmfolio.read(tmp_path / "absent.uai")
+    with pytest.raises(InputError, match="is a directory"):
+        gmfolio.read(tmp_path)
+    (tmp_path / "m.uai").write_text(SAMPLES["uai"])
+    with pytest.raises(InputError, match="takes no data files"):
+        gmfolio.read(tmp_path / "m.uai", "m.dzn")
+
+
+def test_decompression_has_a_cap(tmp_path, monkeypatch):
+    monkeypatch.setenv("GMFOLIO_MAX_INPUT_BYTES", "100000")
+    with pytest.raises(InputError, match="over 100,000 bytes"):
+        read_text(tmp_path, "m.wcnf.gz", gzip.compress(b" " * 10**6))
+
+
+@pytest.mark.parametrize("suffix", SAMPLES)
+def test_a_truncated_file_is_an_input_error(tmp_path, suffix):
+    text = SAMPLES[suffix]
+    # A cut inside the last number, or among Ergo's optional names, leaves a whole model.
+    whole = text.index(".6") if suffix == "erg" else max(map(text.rstrip().rfind, " \n"))
+    for length in range(len("c weighted\np"), whole + 1):
+        with pytest.raises(InputError, match=rf"m\.{suffix}"):
+            read_text(tmp_path, f"m.{suffix}", text[:length])
+
+
+@given(seeds)
+@pytest.mark.parametrize("suffix", SAMPLES)
+def test_a_mutated_file_is_a_sound_network_or_one_message(tmp_path_factory, suffix, seed):
+    rng = random.Random(seed)
+    for _ in range(5):
+        pieces = re.split(r"(-?[\w.]+)", SAMPLES[suffix])
+        for _ in range(rng.randint(1, 3)):
+            pieces[rng.randrange(len(pieces))] = rng.choice(rng.choice([NASTY, pieces]))
+        content = "".join(pieces).encode(errors="surrogateescape")
+        try:
+            network = read_text(tmp_path_factory.getbasetemp(), f"m.{suffix}", content)
+        except (InputError, Refusal) as error:
+            assert f"m.{suffix}" in str(error)
+            assert "\n" not in str(error)
+            continue
+        functions = network.functions
+        assert (
+            functions.costs[np.repeat(functions.kinds < 2, np.diff(functions.cost_starts))] >= 0
+        ).all()
+        assert ((functions.scopes >= 0) & (functions.scopes < len(network.domains))).all()
+        cost = network.cost(network.domains - 1)
+        assert cost is None or 0 <= cost < network.cost_ceiling
+
+
+def test_the_shared_cases_have_their_optima(shared):
+    with (shared / "cases" / "expected.tsv").open() as table:
+        rows = list(csv.DictReader(table, delimiter="\t"))
+    rows = [row for row in rows if row["file"].split(".")[1] in (*SAMPLES, "LG")]
+    assert len(rows) > 30
+    for row in rows:
+        evidence = shared / "cases" / row["evidence"] if row["evidence"] else False
+        try:
+            network = gmfolio.read(shared / "cases" / row["file"], evidence=evidence)
+        except InputError:
+            assert row["expected"] == "error", row
+            continue
+        choose = min if network.objective.sense == "min" else max
+        best = choose(objectives(network).values(), default="infeasible")
+        if isinstance(best, float):
+            assert best == pytest.approx(float(row["expected"]), rel=0, abs=1e-8), row
+        else:
+            assert str(best) == row["expected"], row
