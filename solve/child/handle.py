@@ -94,7 +94,7 @@ class Child:
             stderr=subprocess.STDOUT,
             pass_fds=[channel],
             # Ctrl-C then reaches only this process, which decides how the run ends.
-            start_new_session=True,
+            process_group=0,
             env={**os.environ, "OPENBLAS_NUM_THREADS": "1"},
         )
         self._process = process
