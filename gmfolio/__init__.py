@@ -7,6 +7,7 @@ if TYPE_CHECKING:
     from gmfolio.optimization import optimize as optimize
     from gmfolio.portfolio.benchmarking.campaign import Benchmark as Benchmark
     from gmfolio.portfolio.benchmarking.campaign import bench as bench
+    from gmfolio.portfolio.description import info as info
     from gmfolio.portfolio.evaluation.cross_validation import evaluate as evaluate
     from gmfolio.portfolio.evaluation.summary import Evaluation as Evaluation
     from gmfolio.portfolio.generate.catalogue import generate as generate
@@ -67,6 +68,7 @@ _HOMES = {
     "train": "portfolio.selection.training",
     "Evaluation": "portfolio.evaluation.summary",
     "evaluate": "portfolio.evaluation.cross_validation",
+    "info": "portfolio.description",
 }
 __all__ = list(_HOMES)
 

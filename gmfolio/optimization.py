@@ -11,6 +11,7 @@ from numbers import Integral
 import numpy as np
 from numpy.typing import ArrayLike
 
+from gmfolio.portfolio.auto import run_portfolio
 from gmfolio.solve import backends
 from gmfolio.solve.ledger import Ledger
 from gmfolio.solve.limits import Limits, available_cores, default_memory, parse_memory
@@ -74,7 +75,7 @@ def optimize(
         ledger.add_start(_checked_start(network, start), "start")
     try:
         if solver == "auto":
-            _run_portfolio(ledger, limits, selector)
+            run_portfolio(ledger, limits, selector)
         else:
             _run_one(solver, ledger, limits, options)
     except KeyboardInterrupt:
@@ -125,7 +126,3 @@ def _run_one(
         raise Failure(outcome.message)
     if outcome.message:
         ledger.notes.append(outcome.message)
-
-
-def _run_portfolio(ledger: Ledger, limits: Limits, selector: str | os.PathLike[str] | None) -> None:
-    _run_one(backends.installed()[0].name, ledger, limits, None)

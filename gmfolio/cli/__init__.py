@@ -22,6 +22,7 @@ _COMMANDS: Final[tuple[str, ...]] = (
     "bench",
     "train",
     "evaluate",
+    "info",
 )
 
 

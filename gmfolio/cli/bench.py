@@ -12,7 +12,7 @@ from rich import progress as bars
 from rich.console import Console
 
 import gmfolio
-from gmfolio.cli import learning_flags
+from gmfolio.cli import flags, learning_flags
 from gmfolio.cli.signals import Interruption
 from gmfolio.portfolio.benchmarking.campaign import Benchmark
 from gmfolio.translate.errors import Failure, InputError
@@ -30,6 +30,7 @@ def command(
     solvers: Annotated[
         str | None, typer.Option(metavar="A,B", help="Default: the store's, or all installed.")
     ] = None,
+    solver_file: flags.SolverFile = None,
     time_limit: Annotated[
         float | None, typer.Option(metavar="SECONDS", help="For each run. Default: 60.")
     ] = None,

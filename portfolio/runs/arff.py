@@ -7,10 +7,9 @@ from collections.abc import Iterable, Mapping
 from pathlib import Path
 from typing import Final
 
-from gmfolio.portfolio.runs.cells import Row, Sheet
+from gmfolio.portfolio.runs.cells import Row, Sheet, read_text
 from gmfolio.translate.atomic import write_text
 from gmfolio.translate.errors import InputError
-from gmfolio.translate.source import open_source
 
 _QUOTED: Final = r"""'(?:[^'\\]|\\.)*'|"(?:[^"\\]|\\.)*" """.strip()
 _ATTRIBUTE: Final = re.compile(rf"@attribute\s+({_QUOTED}|[^\s{{]+)", re.IGNORECASE)
@@ -22,18 +21,17 @@ def read_arff(path: Path) -> Sheet:
     columns: list[str] = []
     rows: list[Row] = []
     in_data = False
-    with open_source(path) as source:
-        for number, raw in enumerate(source.text().split("\n"), 1):
-            if not (line := raw.strip()) or line.startswith("%"):
-                continue
-            if in_data:
-                rows.append(Row(number, _cells(line)))
-            elif match := _ATTRIBUTE.match(line):
-                columns.append(_unquoted(match[1]))
-            elif line.lower().startswith("@data"):
-                in_data = True
-            elif not line.lower().startswith("@relation"):
-                raise InputError(f"expected @attribute or @data, not {line[:40]!r}", line=number)
+    for number, raw in enumerate(read_text(path).split("\n"), 1):
+        if not (line := raw.strip()) or line.startswith("%"):
+            continue
+        if in_data:
+            rows.append(Row(number, _cells(line)))
+        elif match := _ATTRIBUTE.match(line):
+            columns.append(_unquoted(match[1]))
+        elif line.lower().startswith("@data"):
+            in_data = True
+        elif not line.lower().startswith("@relation"):
+            raise InputError(f"expected @attribute or @data, not {line[:40]!r}", str(path), number)
     return Sheet(path, columns, rows)
 
 

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+import unicodedata
 from collections.abc import Sequence
 from dataclasses import dataclass
 from pathlib import Path
@@ -12,7 +13,7 @@ import numpy as np
 
 from gmfolio.portfolio.runs.table import Floats
 from gmfolio.translate.errors import InputError
-from gmfolio.translate.source import split_name
+from gmfolio.translate.source import open_source, split_name
 
 _MISSING: Final = ("", "?", "na", "n/a", "#n/a", "null")
 
@@ -71,6 +72,12 @@ class Sheet:
             raise self.error(f"{self.columns[column]} is a negative time, {seconds:g}", row)
         return seconds
 
+    def is_remark(self, name: str) -> bool:
+        """Whether the column has words, and no digit at all."""
+        cells = {row.cells[self.column(name)].lower() for row in self.rows}
+        words = cells - {*_MISSING, "nan", "inf"}
+        return bool(words) and not any(character.isdigit() for character in "".join(words))
+
     def rows_of(self, instances: Sequence[str]) -> list[Row]:
         """The first row of each instance."""
         first = {row.cells[0]: row for row in reversed(self.rows)}
@@ -82,6 +89,12 @@ class Sheet:
         columns = [self.column(name) for name in names]
         value = self.duration if times else self.number
         return np.array([[value(row, c) for c in columns] for row in self.rows_of(instances)])
+
+
+def read_text(path: Path) -> str:
+    """With accents in one form, since the names in several files must match."""
+    with open_source(path) as source:
+        return unicodedata.normalize("NFC", source.text())
 
 
 def find_file(folder: Path, name: str) -> Path | None:

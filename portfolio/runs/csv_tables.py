@@ -15,13 +15,13 @@ from typing import Final
 
 import numpy as np
 
-from gmfolio.portfolio.runs.cells import Row, Sheet, find_file, require_file
+from gmfolio.portfolio.runs.cells import Row, Sheet, find_file, read_text, require_file
 from gmfolio.portfolio.runs.table import Floats, RunTable, families_of
 from gmfolio.translate.atomic import write_text
 from gmfolio.translate.errors import InputError
-from gmfolio.translate.source import open_source
 
-_DELIMITERS: Final = ",;\t|"
+_DELIMITERS: Final = "\t;|,"
+"""The comma is last, since it may be a decimal one."""
 _FORMULA_STARTS: Final = ("=", "+", "-", "@", "\t", "\r")
 _TRUTH: Final = {"1": 1, "true": 1, "yes": 1, "0": 0, "false": 0, "no": 0, "": 0}
 
@@ -30,7 +30,12 @@ def read_tables(folder: Path, cutoff: float | None) -> RunTable:
     features = _read_sheet(require_file(folder, "features.csv"))
     times = _read_sheet(require_file(folder, "times.csv"))
     instances = sorted({row.cells[0] for row in (*features.rows, *times.rows)})
-    solvers = times.columns[1:]
+    remarks = [
+        name for sheet in (times, features) for name in sheet.columns[1:] if sheet.is_remark(name)
+    ]
+    names = [name for name in features.columns[1:] if name not in remarks]
+    if not (solvers := [name for name in times.columns[1:] if name not in remarks]):
+        raise times.error("it has no column of times")
     seconds = times.matrix(instances, solvers, times=True)
     solved = np.isfinite(seconds)
     if path := find_file(folder, "success.csv"):
@@ -50,12 +55,13 @@ def read_tables(folder: Path, cutoff: float | None) -> RunTable:
         instances=np.array(instances),
         families=families_of(instances),
         solvers=tuple(solvers),
-        feature_names=tuple(features.columns[1:]),
-        features=features.matrix(instances, features.columns[1:]),
+        feature_names=tuple(names),
+        features=features.matrix(instances, names),
         feature_seconds=feature_seconds,
         seconds=np.where(solved, seconds, np.inf),
         fits=np.ones(seconds.shape, bool),
         cutoff=math.inf,
+        notes=tuple(f"The column {name!r} has no numbers, and is left out." for name in remarks),
     )
 
 
@@ -72,18 +78,13 @@ def _successes(sheet: Sheet, instances: Sequence[str], solvers: Sequence[str]) -
 
 
 def _read_sheet(path: Path) -> Sheet:
-    with open_source(path) as source:
-        text = source.text()
-        delimiter = max(_DELIMITERS, key=lambda mark: _fit(text, mark))
-        rows = _split(text, delimiter)
-    # Titles, comments and Excel's "sep=" line fill only one cell.
-    while rows and (sum(map(bool, rows[0].cells)) < 2 or rows[0].cells[0].startswith("# ")):
-        if len(rows[0].cells) == 2 and not rows[0].cells[0]:
-            break
-        del rows[0]
-    if not rows:
+    rows = _split(path)
+    # Above the header there may be titles, comments and Excel's "sep=" line.
+    headers = [i for i, row in enumerate(rows) if "instance" in map(str.lower, row.cells)]
+    headers += [i for i, row in enumerate(rows) if any(row.cells[1:])]
+    if not headers:
         raise InputError("expected a header: instance, then a name for each column", str(path))
-    header, *body = rows
+    header, *body = rows[headers[0] :]
     names = [cell.lower() for cell in header.cells]
     first = names.index("instance") if "instance" in names else 0
     unnamed = [c for c, name in enumerate(names) if not name and c != first]
@@ -105,19 +106,20 @@ def _read_sheet(path: Path) -> Sheet:
     return Sheet(path, [_unguarded(header.cells[c]) for c in kept], body, decimal)
 
 
-def _fit(text: str, delimiter: str) -> tuple[bool, int]:
-    """Whether the delimiter splits the last lines alike, and ranks above a decimal comma."""
+def _separates(delimiter: str, text: str) -> bool:
+    """Whether it splits each of the last lines, which are no titles."""
     last = [line for line in text[-100_000:].split("\n") if line.strip(" " + _DELIMITERS)][-3:]
-    widths = [len(cells) for cells in csv.reader(last, delimiter=delimiter)] or [0]
-    return min(widths) > 1, _DELIMITERS.index(delimiter) if min(widths) > 1 else max(widths)
+    return all(len(cells) > 1 for cells in csv.reader(last, delimiter=delimiter))
 
 
-def _split(text: str, delimiter: str) -> list[Row]:
+def _split(path: Path) -> list[Row]:
+    text = read_text(path)
+    delimiter = next((mark for mark in _DELIMITERS if _separates(mark, text)), ",")
     reader = csv.reader(io.StringIO(text), delimiter=delimiter, skipinitialspace=True)
     try:
         rows = [Row(reader.line_num, [cell.strip() for cell in cells]) for cells in reader]
     except csv.Error as error:
-        raise InputError(str(error), line=reader.line_num) from None
+        raise InputError(str(error), str(path), reader.line_num) from None
     return [row for row in rows if any(row.cells)]
 
 

@@ -11,8 +11,11 @@ from gmfolio.portfolio.runs.table import Floats
 
 _SPREAD: Final = 0.5
 """The scale of the log-logistic law by which a run time strays from that on a like instance."""
-_ROUNDS: Final = 15
-_SMALLEST_SHARE: Final = 1e-3
+_DAMPING: Final = _SPREAD / (1 + _SPREAD)
+"""A full step would overshoot, and the shares would swing for ever."""
+_ROUNDS: Final = 30
+_TRIAL_SHARE: Final = 0.03
+"""Spread over all the solvers, since one that suits an instance often solves it at once."""
 _INSTANT: Final = 1e-3
 
 
@@ -26,7 +29,7 @@ class Slot(NamedTuple):
 def divide_time(weights: Floats, seconds: Floats, limit: float) -> list[Slot]:
     """The slots likeliest to solve an instance drawn by `weights` from the rows of `seconds`.
 
-    Every solver gets one, perhaps of no time. Those that solve most per second come first.
+    Every solver gets one, and those of no time come last.
     A time-out counts only as a failure within the limit: no time is made up for it.
     """
     times = np.ascontiguousarray(seconds.T)
@@ -37,12 +40,28 @@ def divide_time(weights: Floats, seconds: Floats, limit: float) -> list[Slot]:
         # At the optimum, each share is in proportion to the failures that more time would avert.
         failure = 1 / (1 + odds * (shares ** (1 / _SPREAD)).astype(np.float32)[:, np.newaxis])
         averted = (1 - failure) @ (weights * failure.prod(axis=0, dtype=np.float64)) + 1e-300
-        shares = np.maximum(averted / averted.sum(), 1e-6)
-    shares[shares < _SMALLEST_SHARE] = 0
-    slots = (limit * shares / shares.sum())[:, np.newaxis]
-    trials = np.where(slots > 0, slots, limit)
-    rate = ((times <= trials) @ weights) / (np.minimum(times, trials) @ weights + _INSTANT)
-    return [Slot(int(s), float(slots[s, 0])) for s in np.lexsort((-rate, slots[:, 0] == 0))]
+        shares *= (np.maximum(averted / averted.sum(), 1e-6) / shares) ** _DAMPING
+        shares /= shares.sum()
+    shares = np.maximum(shares, _TRIAL_SHARE / len(shares))
+    # No slot for a solver that never succeeded in twice as long, unless none did.
+    if (useful := times.min(axis=1) / 2 <= shares * limit).any():
+        shares[~useful] = 0
+    return _in_running_order(limit * shares / shares.sum(), weights, times, limit)
+
+
+def _in_running_order(slots: Floats, weights: Floats, times: Floats, limit: float) -> list[Slot]:
+    """Next comes the slot that solves most per second of what the earlier ones leave unsolved."""
+    lengths = np.where(slots > 0, slots, limit)[:, np.newaxis]
+    solved, spent = (times <= lengths).astype(np.float64), np.minimum(times + _INSTANT, lengths)
+    waiting, order = list(range(len(slots))), []
+    while waiting:
+        rates = (solved @ weights) / (spent @ weights)
+        solver = max(waiting, key=lambda each: (slots[each] > 0, rates[each]))
+        waiting.remove(solver)
+        order.append(Slot(solver, float(slots[solver])))
+        weights = weights * (1 - 0.999 * solved[solver])
+        weights /= weights.sum()
+    return order
 
 
 def presolving_schedule(seconds: Floats, limit: float) -> list[Slot]:

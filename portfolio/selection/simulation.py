@@ -14,8 +14,9 @@ from gmfolio.portfolio.selection.selector import Selector
 def plans_for(selector: Selector, table: RunTable) -> list[list[Slot]]:
     """Each instance's slots, as shares of the time and by the table's columns."""
     columns = [table.solvers.index(solver) for solver in selector.solvers]
+    features = table.features[:, [table.feature_names.index(f) for f in selector.feature_names]]
     plans = []
-    for prediction, fits in zip(selector.predict(table.features), table.fits, strict=True):
+    for prediction, fits in zip(selector.predict(features), table.fits, strict=True):
         usable = np.flatnonzero(fits[columns])
         slots = selector.model.plan(prediction, usable, table.cutoff) if len(usable) else []
         plans.append([Slot(columns[solver], seconds / table.cutoff) for solver, seconds in slots])

@@ -1,0 +1,69 @@
+"""`gmfolio info`."""
+
+from collections.abc import Mapping
+
+import gmfolio
+from gmfolio.cli import flags
+from gmfolio.cli.printing import print_json, print_notes
+
+
+def command(
+    model: flags.Model,
+    data: flags.Data = None,
+    selector: flags.Selector = None,
+    solver_file: flags.SolverFile = None,
+    format: flags.From = None,
+    evidence: flags.Evidence = None,
+    no_evidence: flags.NoEvidence = False,
+    precision: flags.Precision = None,
+    max_csp: flags.MaxCsp = False,
+    as_json: flags.Json = False,
+) -> None:
+    """Show a model's sizes, width and features, and the selector's ranking of the solvers.
+
+    Example: gmfolio info pedigree.uai
+    """
+    network = gmfolio.read(
+        model,
+        *(data or []),
+        format=format,
+        evidence=flags.evidence_choice(evidence, no_evidence),
+        precision=precision,
+        max_csp=max_csp,
+    )
+    found = gmfolio.info(network, selector=selector)
+    print_notes(found["notes"])
+    if as_json:
+        print_json(found)
+        return
+    observed = f" ({found['observed']:,} observed)" if found["observed"] else ""
+    sizes = {
+        "objective": {"min": "minimise", "max": "maximise"}[found["sense"]],
+        "variables": f"{found['variables']:,}{observed}",
+        "functions": f"{found['functions']:,}",
+        "largest domain": f"{found['largest_domain']:,}",
+        "largest arity": f"{found['largest_arity']:,}",
+        "assignments": f"10^{found['log10_assignments']:.1f}",
+        "induced width": "too costly to compute"
+        if found["width"] is None
+        else f"{found['width']:,}",
+    }
+    features = {
+        name: f"{value:,.0f}" if value.is_integer() else f"{value:,.3f}"
+        for name, value in found["features"].items()
+    }
+    ranking = {
+        each["solver"]: f"{each['share']:.1%} of the time" if each["share"] else "in reserve"
+        for each in found["ranking"]
+    }
+    sections = {
+        found["name"] or "Model": sizes,
+        "Features": features,
+        "Solvers, in running order": ranking,
+        "Solvers that decline it": found["declined"],
+    }
+    print("\n\n".join(_section(title, rows) for title, rows in sections.items() if rows))
+
+
+def _section(title: str, rows: Mapping[str, str]) -> str:
+    return "\n".join([title, *(f"  {name:<20} {text}" for name, text in rows.items())])

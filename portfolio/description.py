@@ -1,0 +1,53 @@
+"""`info`: a model's sizes and features, and what `auto` would run on it."""
+
+from __future__ import annotations
+
+import os
+from typing import Any
+
+import numpy as np
+
+from gmfolio.portfolio.features import compute_features
+from gmfolio.portfolio.ranking import load_selector, time_shares
+from gmfolio.solve import backends
+from gmfolio.solve.backends.native import induced_width
+from gmfolio.solve.ledger import Ledger
+from gmfolio.solve.limits import Limits
+from gmfolio.translate.errors import InputError
+from gmfolio.translate.network import Network
+
+
+def info(network: Network, *, selector: str | os.PathLike[str] | None = None) -> dict[str, Any]:
+    """Describe a model, as `gmfolio info --json` does.
+
+    The sizes are the model's as it was read. The width (of a min-fill ordering; None if that
+    takes too long) and the features are those of what is left once evidence is applied. `ranking`
+    has the solvers that fit, in the order in which `auto` runs them, with their shares of time.
+    """
+    if not isinstance(network, Network):
+        raise InputError("info takes a Network: use gmfolio.read to load a file")
+    chosen, ledger = load_selector(selector), Ledger(network)
+    features = compute_features(ledger.network)
+    candidates, declined = [], {}
+    # Where evidence alone settles the model, no solver is asked.
+    for backend in [] if ledger.proved else backends.installed():
+        if objection := backend.objection(ledger.task(Limits())):
+            declined[backend.name] = objection
+        else:
+            candidates.append(backend)
+    shares = time_shares(chosen, features, candidates, m=1, seconds=chosen.cutoff)
+    return {
+        "name": network.name,
+        "sense": network.objective.sense,
+        "variables": len(network.domains),
+        "observed": len(network.evidence),
+        "functions": len(network.functions) - len(network.evidence),
+        "largest_domain": int(network.domains.max(initial=0)),
+        "largest_arity": int(network.functions.arities.max(initial=0)),
+        "log10_assignments": float(np.log10(ledger.network.domains).sum()),
+        "width": induced_width(ledger.network),
+        "features": features,
+        "ranking": [{"solver": name, "share": round(share, 4)} for name, share in shares.items()],
+        "declined": declined,
+        "notes": list(network.notes),
+    }

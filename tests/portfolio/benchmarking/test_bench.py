@@ -1,0 +1,138 @@
+import gzip
+import json
+
+import pytest
+
+import gmfolio
+from gmfolio.cli import main
+from gmfolio.portfolio.benchmarking.instances import find_instances
+from gmfolio.portfolio.runs.store import locked, read_store
+from support import runs
+from support.models import network_solutions
+from support.runs import made_up, write_instance
+
+
+@pytest.fixture(autouse=True)
+def workplace(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    write_instance(tmp_path / "models" / "chains" / "one.wcsp", 1)
+    runs.register(
+        monkeypatch,
+        made_up("honest", runs.honest),
+        made_up("lying", runs.lying),
+        made_up("crashing", runs.crashing),
+        made_up("dawdling", runs.dawdling),
+        made_up("choosy", runs.honest, declines=runs.too_hard),
+        made_up("picky", runs.honest, declines=runs.too_hard),
+    )
+
+
+def stored(tmp_path):
+    store = read_store(tmp_path / "runs.jsonl")
+    return {
+        (store.instances[digest].name, solver): run
+        for digest, made in store.runs.items()
+        for solver, run in made.items()
+    }
+
+
+def test_each_ending_is_recorded_and_a_wrong_proof_is_shouted(tmp_path, capsys):
+    with pytest.raises(SystemExit) as exit:
+        main(
+            ["bench", "models", "--out", "runs.jsonl", "--solvers", "honest,lying,crashing,choosy"]
+        )
+    assert exit.value.code == 1
+    assert "CONTRADICTION: models/chains/one.wcsp: lying claims" in capsys.readouterr().err
+    made = {solver: run for (_, solver), run in stored(tmp_path).items()}
+    optimum = min(network_solutions(gmfolio.read("models/chains/one.wcsp")).values())
+    honest = made["honest"]
+    assert (honest.status, honest.objective, honest.bound) == ("optimal", optimum, optimum)
+    assert honest.course[-1] == [honest.seconds, optimum, optimum]
+    assert honest.memory > 2**20
+    assert (made["crashing"].ending, made["choosy"].ending) == ("failed", "declined")
+    assert made["crashing"].message.endswith("cannot open licence.txt")
+    assert str(tmp_path) not in (tmp_path / "runs.jsonl").read_text()
+
+
+def test_a_run_ends_at_its_limit(tmp_path):
+    gmfolio.bench("models", out="runs.jsonl", solvers=["dawdling"], time_limit=0.2)
+    [run] = stored(tmp_path).values()
+    assert (run.status, run.ending) == ("unknown", "stopped")
+
+
+def test_it_resumes_and_grows_by_what_is_missing(tmp_path):
+    def made(**arguments):
+        states = []
+        gmfolio.bench("models", out="runs.jsonl", progress=states.append, **arguments)
+        return states[-1].done - states[0].done
+
+    def interrupt(state):
+        if state.done == 2:
+            raise KeyboardInterrupt
+
+    for seed in (2, 3):
+        write_instance(tmp_path / "models" / f"{seed}.wcsp", seed)
+    with pytest.raises(KeyboardInterrupt):
+        gmfolio.bench("models", out="runs.jsonl", solvers=["choosy"], jobs=1, progress=interrupt)
+    with (tmp_path / "runs.jsonl").open("a") as stream:
+        stream.write('{"record":"run","inst')
+    assert made() == 1
+    assert made(solvers=["choosy", "picky"]) == 3
+    # The same content under another name is no new instance.
+    old = tmp_path / "models" / "2.wcsp"
+    old.with_name("moved.wcsp.gz").write_bytes(gzip.compress(old.read_bytes()))
+    old.unlink()
+    assert made() == 0
+    (tmp_path / "models" / "3.wcsp.evid").write_text("1 0 2\n")
+    assert made() == 2
+    assert made(redo=["picky"]) == 3
+    assert all(json.loads(line) for line in (tmp_path / "runs.jsonl").read_text().splitlines())
+
+
+def test_limits_and_versions_are_never_mixed(tmp_path, monkeypatch):
+    gmfolio.bench("models", out="runs.jsonl", solvers=["choosy"], time_limit=5, memory_limit="1G")
+    before = (tmp_path / "runs.jsonl").read_text()
+    for change in ({"time_limit": 6}, {"memory_limit": "2G"}, {"seed": 1}):
+        with pytest.raises(gmfolio.InputError, match="start another store"):
+            gmfolio.bench("models", out="runs.jsonl", **change)
+    monkeypatch.setattr(gmfolio, "__version__", "99")
+    with pytest.raises(gmfolio.InputError, match="--redo choosy"):
+        gmfolio.bench("models", out="runs.jsonl")
+    assert (tmp_path / "runs.jsonl").read_text() == before
+    gmfolio.bench("models", out="runs.jsonl", redo=["choosy"])
+    assert read_store(tmp_path / "runs.jsonl").versions == {"choosy": "gmfolio 99"}
+
+
+def test_a_bad_file_is_passed_over(tmp_path):
+    (tmp_path / "models" / "bad.wcsp").write_text("bad 2 2 1 10\n2 x\n")
+    (tmp_path / "models" / "README.md").write_text("Not a model.")
+    state = gmfolio.bench("models", out="runs.jsonl", solvers=["choosy"])
+    assert (state.done, state.total) == (1, 1)
+    assert ["bad.wcsp, line 2" in problem for problem in state.problems] == [True]
+
+
+def test_no_other_file_and_no_busy_store_is_overwritten(tmp_path):
+    model = tmp_path / "models" / "chains" / "one.wcsp"
+    before = model.read_text()
+    with pytest.raises(gmfolio.InputError, match="not a file of runs"):
+        gmfolio.bench("models", out=model)
+    assert model.read_text() == before
+
+    def intrude(_):
+        with pytest.raises(gmfolio.Refusal, match="another `gmfolio bench`"), locked(store):
+            pass
+
+    store = tmp_path / "runs.jsonl"
+    gmfolio.bench("models", out=store, solvers=["choosy"], progress=intrude)
+
+
+def test_minizinc_models_are_paired_with_their_data(tmp_path):
+    (folder := tmp_path / "zinc").mkdir()
+    for name in ("plan.mzn", "plan2.mzn", "plan-a.dzn", "plan-b.dzn", "plan2-a.dzn", "whole.mzn"):
+        (folder / name).write_text("")
+    assert [instance.name.removeprefix("zinc/") for instance in find_instances([folder])] == [
+        "plan.mzn+plan-a.dzn",
+        "plan.mzn+plan-b.dzn",
+        "plan2.mzn+plan2-a.dzn",
+        "whole.mzn",
+    ]

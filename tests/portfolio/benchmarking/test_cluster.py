@@ -1,0 +1,75 @@
+import os
+import signal
+import subprocess
+import sys
+
+import pytest
+
+import gmfolio
+from gmfolio.portfolio.runs.store import read_store
+from support.backends import eventually
+from support.models import network_solutions
+from support.runs import write_instance
+
+distributed = pytest.importorskip("distributed")
+
+WORKER = """
+import asyncio, sys
+from distributed import Worker
+
+async def work():
+    local = {"host": "127.0.0.1", "dashboard": False, "dashboard_address": "127.0.0.1:0"}
+    async with Worker(sys.argv[1], name=sys.argv[2], nthreads=1, **local) as worker:
+        await worker.finished()
+
+asyncio.run(work())
+"""
+
+
+@pytest.fixture
+def cluster(tmp_path):
+    """A scheduler and two workers on loopback. Each worker has a folder of its own."""
+    local = {"host": "127.0.0.1", "dashboard": False, "dashboard_address": "127.0.0.1:0"}
+    workers = {}
+    with distributed.SpecCluster(scheduler={"cls": distributed.Scheduler, "options": local}) as own:
+        try:
+            for name in ("doomed", "survivor"):
+                (home := tmp_path / name).mkdir()
+                workers[name] = subprocess.Popen(
+                    [sys.executable, "-P", "-c", WORKER, own.scheduler_address, name],
+                    cwd=home,
+                    env={**os.environ, "TMPDIR": str(home)},
+                )
+            with distributed.Client(own, set_as_default=False) as client:
+                client.wait_for_workers(2, timeout=120)
+                yield client, workers
+        finally:
+            for worker in workers.values():
+                worker.kill()
+                worker.wait()
+
+
+def test_no_run_is_lost_with_a_worker_that_is_killed(tmp_path, monkeypatch, cluster):
+    pytest.importorskip("pysat")
+    client, workers = cluster
+    # The paths are relative, and lead nowhere from the workers' folders.
+    monkeypatch.chdir(tmp_path)
+    paths = [write_instance(tmp_path / "models" / f"{seed}.wcsp", seed) for seed in range(8)]
+
+    def kill_in_mid_run(state):
+        if state.done == 1:
+            eventually(lambda: any((tmp_path / "doomed").glob("gmfolio-*")))
+            workers["doomed"].kill()
+
+    arguments = {"out": "runs.jsonl", "solvers": ["rc2-direct"]}
+    state = gmfolio.bench("models", scheduler=client, progress=kill_in_mid_run, **arguments)
+    assert workers["doomed"].wait(30) == -signal.SIGKILL
+    assert (state.done, state.total, state.problems) == (8, 8, ())
+
+    paths.append(write_instance(tmp_path / "models" / "later.wcsp", 8))
+    assert gmfolio.bench("models", scheduler=client.scheduler.address, **arguments).done == 9
+    store = read_store(tmp_path / "runs.jsonl")
+    assert {
+        instance.name: store.runs[digest]["rc2-direct"].bound
+        for digest, instance in store.instances.items()
+    } == {f"models/{p.name}": min(network_solutions(gmfolio.read(p)).values()) for p in paths}
