@@ -49,7 +49,7 @@ def bayes_grid(recipe: Recipe) -> Network:
 def noisy_or(recipe: Recipe) -> Network:
     """Diagnosis: rare diseases, and positive findings as chains of noisy-or gates."""
     rng, diseases = recipe.rng, recipe.size
-    findings, fan_in = max(1, round(diseases * recipe.between(0.03, 0.2))), min(24, diseases // 2)
+    findings, fan_in = max(1, round(diseases * recipe.between(0.02, 0.12))), min(24, diseases // 2)
     causes = graphs.random_subsets(rng, diseases, findings, fan_in)
     # A finding's chain starts with its leak, and stays 1 once a cause has set it.
     chains = diseases + np.arange(findings * (fan_in + 1)).reshape(findings, -1)
@@ -67,10 +67,10 @@ def noisy_or(recipe: Recipe) -> Network:
     return Network.from_probabilities([2] * (diseases + chains.size), tables, evidence=evidence)
 
 
-@family("uai", size=64, entries=lambda n, _: 50 * n)
+@family("uai", size=96, entries=lambda n, _: 50 * n)
 def coding(recipe: Recipe) -> Network:
     """Decoding a rate-1/2 code, each parity bit over four message bits, from Gaussian noise."""
-    rng, size, noise = recipe.rng, recipe.size, recipe.between(0.35, 1.1)
+    rng, size, noise = recipe.rng, recipe.size, recipe.between(0.5, 1.3)
     checked, message = graphs.random_subsets(rng, size, size, 4), rng.integers(2, size=size)
     sent = np.concatenate([message, message[checked].sum(axis=1) % 2])
     received = rng.normal(2 * sent - 1, noise)

@@ -48,7 +48,7 @@ def clique(recipe: Recipe) -> Network:
 def auction(recipe: Recipe) -> Network:
     """A combinatorial auction in which each bid is for a path of neighbouring goods."""
     rng, bids = recipe.rng, recipe.size
-    side = max(2, round(np.sqrt(bids * recipe.between(1.5, 0.4))))
+    side = max(2, round(np.sqrt(bids * recipe.between(6, 1))))
     lengths = rng.integers(2, 8, bids)
     headings = rng.choice([-1, 1], (bids, 1, 2))
     steps = np.eye(2, dtype=np.int64)[rng.integers(2, size=(bids, 7))] * headings
@@ -67,7 +67,7 @@ def max_cut(recipe: Recipe) -> Network:
     return _formula(recipe.size, (edges, 0, weights), (edges, 1, weights))
 
 
-@family("wcnf", size=80, entries=lambda n, _: 120 * n)
+@family("wcnf", size=60, entries=lambda n, _: 120 * n)
 def maxsat(recipe: Recipe) -> Network:
     """Random weighted clauses of two and three literals, under satisfiable hard ones."""
     rng, size = recipe.rng, recipe.size

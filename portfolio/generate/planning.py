@@ -11,7 +11,7 @@ from gmfolio.portfolio.generate.family import Recipe, family
 from gmfolio.translate.network import Network
 
 
-@family("wcsp", size=30, domain=6, entries=lambda n, d: 16 * n * d * d)
+@family("wcsp", size=25, domain=5, entries=lambda n, d: 16 * n * d * d)
 def max_csp(recipe: Recipe) -> Network:
     """A random binary constraint problem in which each broken constraint costs 1."""
     rng, size, domain = recipe.rng, recipe.size, recipe.domain
@@ -36,7 +36,7 @@ def colouring(recipe: Recipe) -> Network:
 def frequency(recipe: Recipe) -> Network:
     """Radio links whose frequencies must be far apart where they share a site, as in CELAR."""
     rng, size, channels = recipe.rng, recipe.size, np.arange(recipe.domain)
-    sites = max(2, round(2 * size / recipe.between(4, 9)))
+    sites = max(2, round(2 * size / recipe.between(5, 10)))
     near = rng.integers(sites, size=size)
     ends = np.concatenate([near, (near + rng.integers(1, 4, size)) % sites])
     edges = graphs.pairs_sharing(np.tile(np.arange(size), 2), ends)
@@ -48,7 +48,7 @@ def frequency(recipe: Recipe) -> Network:
     tables = []
     for rows, (priority, gap, facing) in graphs.grouped(edges, kinds):
         exposed = (same_band, ~same_band, True)[facing]
-        tables.append((rows, 10**priority * (exposed & (spacing < 0.1 * (gap + 1)))))
+        tables.append((rows, 10**priority * (exposed & (spacing < 0.14 * (gap + 1)))))
     return Network.from_costs([recipe.domain] * size, tables)
 
 
@@ -81,14 +81,14 @@ def satellite(recipe: Recipe) -> Network:
     """Which photographs a satellite takes with its three cameras, as in SPOT5."""
     rng, size = recipe.rng, recipe.size
     domains = np.where(rng.random(size) < 0.5, 2, 4)  # stereo or mono
-    worth = rng.choice([1, 2, 5, 1000, 2000], size, p=[0.4, 0.3, 0.1, 0.15, 0.05])
+    worth = rng.choice([1, 2, 5, 1000, 2000], size, p=[0.5, 0.4, 0.04, 0.04, 0.02])
     singles = graphs.singles(size)
     tables: list[tuple[np.ndarray, np.ndarray]] = [
         (rows, np.outer(worth[rows[:, 0]], np.arange(a) == a - 1))
         for rows, (a,) in graphs.grouped(singles, domains[singles])
     ]
     # Photographs close in time clash on a camera, unless its mirror has little to turn.
-    slots = np.sort(rng.integers(max(1, round(size / recipe.between(1, 7))), size=size))
+    slots = np.sort(rng.integers(max(1, round(size / recipe.between(1.5, 8))), size=size))
     close = graphs.pairs_sharing(
         np.repeat(np.arange(size), 4), (slots[:, None] + np.arange(4)).ravel()
     )

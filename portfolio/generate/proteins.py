@@ -23,12 +23,14 @@ _CONTACTS: Final = [
 ]
 
 
-def _energies(recipe: Recipe, domains: Indices, pairs: Indices, charge: float) -> _Tables:
+def _energies(
+    recipe: Recipe, domains: Indices, pairs: Indices, strain: float, charge: float
+) -> _Tables:
     """Residues are one unit apart. Atoms repel when close, and feel charges from afar."""
     rng, shape = recipe.rng, (recipe.size, int(domains.max()))
     centres = graphs.lattice(recipe.size, 3) + rng.normal(0, 0.12, (recipe.size, 3))
     atoms = centres[:, np.newaxis] + rng.normal(0, 0.2, (*shape, 3))
-    strains, charges = rng.gamma(2, 1, shape), rng.normal(0, 1, shape)
+    strains, charges = rng.gamma(2, strain, shape), rng.normal(0, 1, shape)
     radius = recipe.between(0.7, 1.15)
     singles = graphs.singles(recipe.size)
     tables = [
@@ -53,7 +55,9 @@ def side_chain(recipe: Recipe) -> Network:
     )
     domains = np.maximum(shares * recipe.domain // 81, 2)
     pairs = graphs.lattice_pairs(graphs.lattice(recipe.size, 3), _CONTACTS)
-    tables = [(rows, np.exp(-energies)) for rows, energies in _energies(recipe, domains, pairs, 0)]
+    tables = [
+        (rows, np.exp(-energies)) for rows, energies in _energies(recipe, domains, pairs, 1, 0)
+    ]
     return Network.from_probabilities(domains.tolist(), tables)
 
 
@@ -62,7 +66,7 @@ def protein_design(recipe: Recipe) -> Network:
     """Protein design: large domains and a complete graph, with costs in hundredths."""
     mutable = recipe.rng.random(recipe.size) < 0.6
     domains = np.where(mutable, recipe.domain, max(2, recipe.domain // 4))
-    energies = _energies(recipe, domains, graphs.all_pairs(recipe.size), recipe.between(0.1, 0.6))
+    energies = _energies(recipe, domains, graphs.all_pairs(recipe.size), recipe.between(8, 2), 0.2)
     tables = []
     for rows, stack in energies:
         least = stack.min(axis=tuple(range(1, stack.ndim)), keepdims=True)
