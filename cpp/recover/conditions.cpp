@@ -33,8 +33,7 @@ Expression Expressions::simplified_sum(std::span<const Summand> summands) {
 
 Expression Expressions::is_in(std::span<const Summand> summands, const IntegerSet& allowed) {
     const Bounds bounds = sum(summands).bounds;
-    if (allowed.contains(bounds) || (allowed & bounds).empty())
-        return {allowed.contains(bounds)};
+    if (allowed.contains(bounds) || (allowed & bounds).empty()) return {allowed.contains(bounds)};
     Expression total = simplified_sum(summands);
 
     // A clause or a conjunction is one tuple, however many variables it has.
@@ -67,7 +66,8 @@ bool Expressions::forbid_equal_pairs(const Expression& total, const IntegerSet& 
     std::ranges::sort(partners);
     std::vector<Value> tuples;
     for (Value a = 0; a < std::ssize(first); ++a) {
-        auto next = std::ranges::lower_bound(partners, std::pair<Total, Value>(target - first[a], 0));
+        auto next =
+            std::ranges::lower_bound(partners, std::pair<Total, Value>(target - first[a], 0));
         for (; next != partners.end() && next->first == target - first[a]; ++next)
             tuples.insert(tuples.end(), {a, next->second});
         if (tuples.size() > 2 * (first.size() + second.size())) return false;

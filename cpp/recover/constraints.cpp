@@ -92,8 +92,8 @@ Expression Constraints::element(const Constraint& constraint) {
     for (Total k = index.bounds.lower; k <= index.bounds.upper; ++k) {
         Expression* const entry = of(array[k - 1]);
         hull = hull | entry->bounds;
-        choices.push_back(network_.apply({{&index, entry}},
-                                         [k](auto at) { return at[0] == k ? at[1] : 0; }));
+        choices.push_back(
+            network_.apply({{&index, entry}}, [k](auto at) { return at[0] == k ? at[1] : 0; }));
         terms.push_back({1, &choices.back()});
     }
     Expression chosen = network_.sum(terms);
@@ -104,7 +104,8 @@ Expression Constraints::element(const Constraint& constraint) {
 
 Expression Constraints::result(const Constraint& constraint) {
     const Shape shape = constraint.shape;
-    if (shape == Shape::member) return network_.is_in(summands(constraint.terms), constraint.allowed);
+    if (shape == Shape::member)
+        return network_.is_in(summands(constraint.terms), constraint.allowed);
     if (shape == Shape::table) return table(constraint, -1, 1, 0);
     if (shape == Shape::element) return element(constraint);
     if (constraint.inputs.empty()) return {0};
@@ -180,7 +181,8 @@ void Constraints::require(std::span<const Summand> terms, const IntegerSet& allo
     const Bounds steps = (sides + -total.constant).over(sign * common_divisor(total.parts));
     network_.assembler().limit_total(objective_.constant +
                                      product(steps.upper, common_divisor(objective_.parts)));
-    network_.require(terms, sign > 0 ? Bounds{sides.lower, infinity} : Bounds{-infinity, sides.upper});
+    network_.require(terms,
+                     sign > 0 ? Bounds{sides.lower, infinity} : Bounds{-infinity, sides.upper});
 }
 
 } // namespace gmfolio::recover

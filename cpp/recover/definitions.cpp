@@ -21,7 +21,8 @@ bool determines_column(const Constraint& table, std::size_t column) {
     const std::vector<Operand>& entries = *table.array;
     const auto before = [&](std::size_t a, std::size_t b) {
         for (std::size_t k = 0; k < arity; ++k) {
-            const Cost left = entries[a * arity + k].constant, right = entries[b * arity + k].constant;
+            const Cost left = entries[a * arity + k].constant,
+                       right = entries[b * arity + k].constant;
             if (k != column && left != right) return left < right;
         }
         return false;
@@ -44,8 +45,8 @@ bool can_define(const Constraint& constraint, std::int32_t variable) {
     const auto& inputs = constraint.inputs;
     return constraint.shape == Shape::table && constraint.is_required() &&
            std::ranges::count(inputs, variable, &Operand::variable) == 1 &&
-           determines_column(constraint,
-                             std::ranges::find(inputs, variable, &Operand::variable) - inputs.begin());
+           determines_column(constraint, std::ranges::find(inputs, variable, &Operand::variable) -
+                                             inputs.begin());
 }
 
 // Any choice gives the same solutions. These rules seek the one with the smallest tables.
@@ -68,7 +69,8 @@ public:
     Definitions run() {
         const auto& constraints = model_.constraints;
         for (std::size_t c = 0; c < constraints.size(); ++c) define(constraints[c].defines, c);
-        for (std::size_t c = 0; c < constraints.size(); ++c) define(constraints[c].result.variable, c);
+        for (std::size_t c = 0; c < constraints.size(); ++c)
+            define(constraints[c].result.variable, c);
         follow_objective();
         for (std::size_t x = 0; x < bounds_.size(); ++x)
             if (bounds_[x].size() > large_domain) define(x);
@@ -151,7 +153,7 @@ private:
     const FlatZinc& model_;
     std::span<const Bounds> bounds_;
     Definitions chosen_;
-    std::vector<bool> taken_;                    // by constraint
+    std::vector<bool> taken_;                     // by constraint
     std::vector<std::vector<std::int32_t>> uses_; // by variable: its constraints with others
 };
 

@@ -72,7 +72,7 @@ std::vector<bool> tuple_candidates(const IntegerProgram& program, const std::vec
 
 // Places the candidates whose rows determine them as tuple variables, forbids the tuples that have
 // no variable, and marks those rows as `used`. The other columns must have their places.
-void place_tuples(const IntegerProgram& program, const std::vector<bool>& candidates, Layout& layout,
-                  Assembler& assembler, std::vector<bool>& used);
+void place_tuples(const IntegerProgram& program, const std::vector<bool>& candidates,
+                  Layout& layout, Assembler& assembler, std::vector<bool>& used);
 
 } // namespace gmfolio::recover

@@ -143,7 +143,8 @@ Expression Expressions::tabulated(std::span<Expression* const> inputs, const Ope
     std::vector<std::int32_t> sources;
     for (const Expression* input : inputs)
         for (const Term& part : input->parts) sources.push_back(part.variable);
-    const bool one_source = !sources.empty() && std::ranges::count(sources, sources[0]) == std::ssize(sources);
+    const bool one_source =
+        !sources.empty() && std::ranges::count(sources, sources[0]) == std::ssize(sources);
 
     Table table{scope_of(inputs), {}};
     std::vector<std::vector<Total>> columns;
@@ -216,7 +217,8 @@ Expression Expressions::look_up(std::span<Expression* const> inputs, std::span<c
             for (const Total value : expand(*input, scope))
                 if (++index; value != infinity) pairs.emplace_back(value, index - 1);
             std::ranges::sort(pairs);
-            if (std::ranges::adjacent_find(pairs, {}, &std::pair<Total, Value>::first) != pairs.end())
+            if (std::ranges::adjacent_find(pairs, {}, &std::pair<Total, Value>::first) !=
+                pairs.end())
                 continue;
             indices.push_back(std::move(pairs));
             break;
@@ -231,7 +233,8 @@ Expression Expressions::look_up(std::span<Expression* const> inputs, std::span<c
         tuple.clear();
         bool possible = true;
         for (std::size_t k = 0; k < inputs.size() && possible; ++k) {
-            const auto found = std::ranges::lower_bound(indices[k], std::pair<Total, Value>(rows[k], 0));
+            const auto found =
+                std::ranges::lower_bound(indices[k], std::pair<Total, Value>(rows[k], 0));
             possible = found != indices[k].end() && found->first == rows[k] &&
                        (variables[k] < 0 || tuple.pin(variables[k], found->second));
         }

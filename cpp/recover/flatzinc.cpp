@@ -12,7 +12,8 @@ class FlatZincRecovery {
 public:
     FlatZincRecovery(const FlatZinc& model, const Poll& poll)
         : model_(model), bounds_(implied_bounds(model)),
-          definitions_(choose_definitions(model, bounds_)), expressions_(poll), constraints_(model, expressions_) {}
+          definitions_(choose_definitions(model, bounds_)), expressions_(poll),
+          constraints_(model, expressions_) {}
 
     Recovered run() {
         keep_undefined_variables();
@@ -61,9 +62,10 @@ private:
             const IntegerSet values = model_.variables[x].domain & bounds_[x];
             if (values.empty()) throw Infeasible{};
             if (values.size() > largest_domain)
-                throw Refusal("the variable " + quote(model_.variables[x].name) +
-                              (values.hull().finite() ? " has too large a domain" : " is unbounded") +
-                              ", and no constraint defines it; declare at most 2^20 values for it");
+                throw Refusal(
+                    "the variable " + quote(model_.variables[x].name) +
+                    (values.hull().finite() ? " has too large a domain" : " is unbounded") +
+                    ", and no constraint defines it; declare at most 2^20 values for it");
             if (values.size() == 1) {
                 constraints_.values[x] = {values.hull().lower};
                 continue;
@@ -108,7 +110,8 @@ private:
             constraints_.require({{{1, &sum}}}, model_.variables[x].domain);
         }
         std::vector<bool> defining(model_.constraints.size());
-        for (const std::int32_t x : definitions_.order) defining[definitions_.constraint_of[x]] = true;
+        for (const std::int32_t x : definitions_.order)
+            defining[definitions_.constraint_of[x]] = true;
         for (Origin c = 0; c < std::ssize(defining); ++c) {
             expressions_.origin = c;
             if (!defining[c]) constraints_.enforce(model_.constraints[c]);

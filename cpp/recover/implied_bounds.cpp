@@ -12,7 +12,8 @@ public:
 
     void visit(const Constraint& constraint) {
         if (constraint.shape == Shape::member) {
-            if (constraint.is_required()) known_.narrow(constraint.terms, constraint.allowed.hull());
+            if (constraint.is_required())
+                known_.narrow(constraint.terms, constraint.allowed.hull());
         } else if (constraint.shape == Shape::table) {
             if (constraint.is_required()) table(constraint);
         } else {
@@ -57,8 +58,9 @@ private:
         case Shape::maximum:
             for (const Operand& input : inputs) {
                 const Bounds outcome = of(constraint.result);
-                narrow(input, constraint.shape == Shape::minimum ? Bounds{outcome.lower, infinity}
-                                                                 : Bounds{-infinity, outcome.upper});
+                narrow(input, constraint.shape == Shape::minimum
+                                  ? Bounds{outcome.lower, infinity}
+                                  : Bounds{-infinity, outcome.upper});
                 hull = hull | of(input);
             }
             return hull;

@@ -12,8 +12,8 @@ class Planner {
 public:
     Planner(const IntegerProgram& program, std::span<const Penalty> penalties,
             const std::vector<bool>& settled)
-        : program_(program), penalties_(penalties),
-          candidates_(tuple_candidates(program, settled)), elsewhere_(candidates_) {
+        : program_(program), penalties_(penalties), candidates_(tuple_candidates(program, settled)),
+          elsewhere_(candidates_) {
         layout().places.resize(program.columns.size());
         made_.used_rows.resize(program.rows.size());
         made_.penalty_count = penalties.size();
@@ -90,8 +90,8 @@ private:
         bool possible = true;
         for (const Literal& literal : penalty.literals) {
             const auto& column = program_.columns[literal.column];
-            possible &= column.fixed() ? column.whole.lower == literal.value
-                                       : layout().pin(tuple, literal);
+            possible &=
+                column.fixed() ? column.whole.lower == literal.value : layout().pin(tuple, literal);
         }
         layout().place(penalty.column, possible ? Role::indicator : Role::fixed, tuple);
     }
@@ -142,7 +142,8 @@ Structure find_structure(IntegerProgram& program, const LinearProgram& file) {
             if (structure.layout.role(c) != Role::unknown) continue;
             if (planner.is_candidate(c) && program.columns[c].integer)
                 misjudged = settled[c] = true;
-            else if (!unplaced || (program.columns[*unplaced].integer && !program.columns[c].integer))
+            else if (!unplaced ||
+                     (program.columns[*unplaced].integer && !program.columns[c].integer))
                 unplaced = c;
         }
         if (misjudged) {

@@ -23,7 +23,8 @@ Bounds file_range(const LinearProgram::Column& column, Bounds taken) {
 class LinearRecovery {
 public:
     LinearRecovery(const LinearProgram& file, const Poll& poll)
-        : file_(file), poll_(poll), program_(to_integers(file)), structure_(find_structure(program_, file)) {}
+        : file_(file), poll_(poll), program_(to_integers(file)),
+          structure_(find_structure(program_, file)) {}
 
     Recovered run(std::optional<int> precision) {
         network_.maximize = file_.maximize;
@@ -211,7 +212,8 @@ private:
             return add_constant_step(network_.back, shift, size);
         const Cost costs[] = {shift, layout().role(column) == Role::indicator ? shift + 1 : 1};
         if (layout().role(column) == Role::indicator)
-            return add_step(network_.back, Kind::sparse, scope, costs, layout().tuple(column), size);
+            return add_step(network_.back, Kind::sparse, scope, costs, layout().tuple(column),
+                            size);
         if (size == network_.back.domains[scope[0]]) return scope[0];
         return add_step(network_.back, Kind::sum, scope, costs, {}, size);
     }

@@ -59,7 +59,8 @@ public:
             Block function = std::move(*next++);
             asked_.clear();
             count(function);
-            for (; next != blocks.end() && next->scope == function.scope && is_apart(*next); ++next) {
+            for (; next != blocks.end() && next->scope == function.scope && is_apart(*next);
+                 ++next) {
                 count(*next);
                 function.rows.insert(function.rows.end(), next->rows.begin(), next->rows.end());
                 function.columns.insert(function.columns.end(), next->columns.begin(),
@@ -155,7 +156,8 @@ private:
     }
 
     // A column is 0 unless all its rows ask. Where that singles out a tuple of its own for each,
-    // an assignment leaves at most one column free. It is then 1, and must be in each row that asks.
+    // an assignment leaves at most one column free. It is then 1, and must be in each row that
+    // asks.
     bool place(const Block& function) {
         if (!always_asks(function)) return false;
         const std::size_t arity = function.scope.size(), count = function.columns.size();
@@ -199,13 +201,14 @@ private:
     Layout& layout_;
     Assembler& assembler_;
     Occurrences occurrences_;
-    std::vector<Ask> asks_;             // by row
+    std::vector<Ask> asks_;            // by row
     std::map<Ask, std::size_t> asked_; // by the rows of the function at hand
 };
 
 } // namespace
 
-std::vector<bool> tuple_candidates(const IntegerProgram& program, const std::vector<bool>& settled) {
+std::vector<bool> tuple_candidates(const IntegerProgram& program,
+                                   const std::vector<bool>& settled) {
     const std::size_t count = program.columns.size();
     std::vector<bool> candidates(count);
     for (std::size_t c = 0; c < count; ++c) {
@@ -218,8 +221,8 @@ std::vector<bool> tuple_candidates(const IntegerProgram& program, const std::vec
     const std::vector<bool> heads = find_heads(program);
     std::vector<bool> barred = settled;
     for (const Row& row : program.rows) {
-        const auto head_count =
-            std::ranges::count_if(row.terms, [&](const Term& term) { return heads[term.variable]; });
+        const auto head_count = std::ranges::count_if(
+            row.terms, [&](const Term& term) { return heads[term.variable]; });
         const bool fits = head_count <= 1 && is_unit_equation(row);
         for (const Term& term : row.terms) {
             if (head_count == 1) candidates[term.variable] = true;
@@ -231,8 +234,8 @@ std::vector<bool> tuple_candidates(const IntegerProgram& program, const std::vec
     return candidates;
 }
 
-void place_tuples(const IntegerProgram& program, const std::vector<bool>& candidates, Layout& layout,
-                  Assembler& assembler, std::vector<bool>& used) {
+void place_tuples(const IntegerProgram& program, const std::vector<bool>& candidates,
+                  Layout& layout, Assembler& assembler, std::vector<bool>& used) {
     TuplePlacer(program, candidates, layout, assembler).run(used);
 }
 

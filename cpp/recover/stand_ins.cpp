@@ -83,7 +83,8 @@ void Expressions::give_variable(Expression& expression) {
     if (expression.parts.size() > 1) {
         const std::vector<Variable> scope = scope_of({&self, 1});
         const double space = tuple_space(scope, assembler_.domains());
-        const bool scattered = space <= static_cast<double>(std::min(expression.bounds.size(), largest_domain));
+        const bool scattered =
+            space <= static_cast<double>(std::min(expression.bounds.size(), largest_domain));
         if (scattered || scope.size() == 1 || (is_small(scope) && !is_unary(expression)))
             expression = tabulated({&self, 1}, [](auto value) { return value[0]; });
         else

@@ -13,11 +13,13 @@ class Ranks {
 public:
     explicit Ranks(const IntegerSet& set) : runs_(set.runs()) {
         Total before = 0;
-        for (const Bounds& run : runs_) before_.push_back(std::exchange(before, before + run.size()));
+        for (const Bounds& run : runs_)
+            before_.push_back(std::exchange(before, before + run.size()));
     }
 
     Cost operator()(Total value) const {
-        const std::size_t r = std::ranges::lower_bound(runs_, value, {}, &Bounds::upper) - runs_.begin();
+        const std::size_t r =
+            std::ranges::lower_bound(runs_, value, {}, &Bounds::upper) - runs_.begin();
         if (r == runs_.size() || value < runs_[r].lower) return forbidden;
         return before_[r] + value - runs_[r].lower;
     }
@@ -51,7 +53,8 @@ public:
     }
 
     // (expression - first) / stride.
-    std::optional<Variable> index(const Expression& expression, Total first, Total stride, Value size) {
+    std::optional<Variable> index(const Expression& expression, Total first, Total stride,
+                                  Value size) {
         std::vector<Variable> scope;
         std::vector<Total> factors{expression.constant - first};
         for (const auto& [coefficient, number] : expression.parts) {
@@ -121,7 +124,8 @@ void map_values(const FlatZinc& model, const Expressions& expressions, std::span
         const Expression constant{operand.constant};
         const Expression& value = operand.is_constant() ? constant : values[operand.variable];
         IntegerSet set = boolean ? zero_one : constant.bounds;
-        if (!operand.is_constant()) set = shown_values(model.variables[operand.variable].domain, value);
+        if (!operand.is_constant())
+            set = shown_values(model.variables[operand.variable].domain, value);
         const bool fits = set.size() <= largest_file_domain &&
                           Bounds{-largest_value, largest_value}.contains(set.hull());
         const auto step = fits ? back.rank(value, set) : std::nullopt;

@@ -115,7 +115,8 @@ private:
         list("]", [&] {
             const Argument item = simple();
             if (item.type == Type::array) fail("an array cannot hold arrays");
-            if (item.type != Type::scalar) type = item.type == Type::set ? Type::of_sets : item.type;
+            if (item.type != Type::scalar)
+                type = item.type == Type::set ? Type::of_sets : item.type;
             operands.push_back(item.scalar);
         });
         return {.type = type, .array = std::make_shared<std::vector<Operand>>(std::move(operands))};

@@ -41,8 +41,8 @@ struct Constraint {
     IntegerSet allowed{};
     std::vector<Operand> inputs{};
     Operands array{};
-    Operand result{1};   // 1 for a condition that must hold
-    bool implied = false; // the result may be false though the condition holds
+    Operand result{1};         // 1 for a condition that must hold
+    bool implied = false;      // the result may be false though the condition holds
     std::int32_t defines = -1; // the variable that an annotation says it defines
     std::string_view name{};
     std::size_t line = 0;

@@ -108,8 +108,8 @@ private:
     }
 
     bool table() {
-        if (!is({"gmfolio_table", "fzn_table_int", "table_int", "gecode_table_int", "fzn_table_bool",
-                 "table_bool", "gecode_table_bool"},
+        if (!is({"gmfolio_table", "fzn_table_int", "table_int", "gecode_table_int",
+                 "fzn_table_bool", "table_bool", "gecode_table_bool"},
                 2))
             return false;
         made_.array = constants(1);

@@ -72,7 +72,8 @@ public:
             while (is_letter(at(length)) || is_digit(at(length)) || at(length) == '_') ++length;
         } else if (at(0) == '"' || at(0) == '\'') {
             type = at(0) == '"' ? Type::string : Type::name;
-            for (; at(length) != at(0); length += at(length) == '\\' && at(length + 1) != '\n' ? 2 : 1)
+            for (; at(length) != at(0);
+                 length += at(length) == '\\' && at(length + 1) != '\n' ? 2 : 1)
                 if (length >= rest_.size() || at(length) == '\n')
                     throw InputError(line, "a quotation is not closed");
             ++length;
@@ -89,7 +90,10 @@ private:
 
     std::size_t number_length() {
         std::size_t start = !is_digit(at(0));
-        const int base = at(start) != '0' ? 10 : at(start + 1) == 'x' ? 16 : at(start + 1) == 'o' ? 8 : 10;
+        const int base = at(start) != '0'       ? 10
+                         : at(start + 1) == 'x' ? 16
+                         : at(start + 1) == 'o' ? 8
+                                                : 10;
         start += base == 10 ? 0 : 2;
         std::uint64_t value = 0;
         const auto [stop, error] =

@@ -15,7 +15,8 @@ public:
     LinearProgram parse() {
         try {
             objective();
-            while (section()) {}
+            while (section()) {
+            }
         } catch (const Refusal& refusal) {
             throw Refusal("line " + std::to_string(token_.line) + ": " + refusal.what());
         }
@@ -42,8 +43,8 @@ private:
         if (!token_.starts_line || token_.type != Type::name) return {Section::none, 0};
         const auto unless_name = [&](Section section) {
             const LpLexer next = token_.following();
-            const bool used = !next.starts_line &&
-                              (next.is(':') || next.is_relation() || next.is_word({"free"}));
+            const bool used =
+                !next.starts_line && (next.is(':') || next.is_relation() || next.is_word({"free"}));
             return std::pair(used ? Section::none : section, 1);
         };
         const auto words = [&](std::string_view first, std::string_view second) {

@@ -15,7 +15,9 @@ public:
 
     std::size_t size() const { return names_.size(); }
 
-    std::int32_t find(std::string_view name) const { return slots_[place(name, hash(name))].number; }
+    std::int32_t find(std::string_view name) const {
+        return slots_[place(name, hash(name))].number;
+    }
 
     // The name's number, which is the old size() if it is new.
     std::int32_t add(std::string_view name) {

@@ -161,7 +161,9 @@ def random_flat_model(seed, names=tuple(BUILTINS), wide=False):
         model.found = [x for x in rows if x[new] in domain]
         domains[new] = domain
         mark = rng.choice(["", f" :: defines_var({new})"])
-        model.constraints.append(f"int_lin_eq({_text([*weights, -1])},{_text([*terms, new])},0){mark}")
+        model.constraints.append(
+            f"int_lin_eq({_text([*weights, -1])},{_text([*terms, new])},0){mark}"
+        )
 
     if wide:
         for x in [x for x in domains if domains[x] is _BOOLEAN]:

@@ -47,7 +47,10 @@ def file_solutions(network):
     sign = -1 if objective.sense == "max" else 1
     return [
         (
-            {name: own[a] for name, own, a in zip(network.variables.names, labels, row, strict=True)},
+            {
+                name: own[a]
+                for name, own, a in zip(network.variables.names, labels, row, strict=True)
+            },
             Fraction(sign * (objective.offset + cost), objective.scale),
         )
         for row, cost in zip(indices.tolist(), network.costs(rows), strict=True)
@@ -96,11 +99,15 @@ class Program:
             return " ".join(f"{c:+} {name}" for name, c in terms.items())
 
         squares = " ".join(
-            f"{2 * c:+} {a} " + ("^ 2" if a == b else f"* {b}") for (a, b), c in self.products.items()
+            f"{2 * c:+} {a} " + ("^ 2" if a == b else f"* {b}")
+            for (a, b), c in self.products.items()
         )
         objective = linear({name: self.costs.get(name, 0) for name in self.bounds})
         objective += f" + [ {squares} ] / 2" if squares else ""
-        lines = ["Maximize" if self.maximize else "Minimize", f" obj: {objective} {self.constant:+}"]
+        lines = [
+            "Maximize" if self.maximize else "Minimize",
+            f" obj: {objective} {self.constant:+}",
+        ]
         lines.append("Subject To")
         for r, (terms, lower, upper) in enumerate(self.rows):
             sides = {"=": lower} if lower == upper else {">=": lower, "<=": upper}
@@ -136,7 +143,13 @@ class Program:
             lines.append(line("", spaced(name), "cost", self.costs.get(name, 0)))
             entries = ((row, terms[name]) for row, (terms, _, _) in rows.items() if name in terms)
             lines += [line("", spaced(name), *entry) for entry in entries]
-        lines += ["    M         'MARKER'                 'INTEND'", "RHS", *sides, "RANGES", *ranges]
+        lines += [
+            "    M         'MARKER'                 'INTEND'",
+            "RHS",
+            *sides,
+            "RANGES",
+            *ranges,
+        ]
         lines.append("BOUNDS")
         for name, (lower, upper) in self.bounds.items():
             lines += [line("LO", "B", spaced(name), lower), line("UP", "B", spaced(name), upper)]

@@ -45,7 +45,13 @@ _FORMATS: Final = (
     Format("opengm", (".h5", ".hdf5"), "formats.opengm:read_opengm"),
     Format("lp", (".lp",), "formats.lp:read_lp", "writers.lp:plan_lp"),
     Format("mps", (".mps",), "formats.lp:read_mps", "writers.lp:plan_mps"),
-    Format("minizinc", (".mzn",), "formats.minizinc:read_minizinc", "writers.minizinc:plan_minizinc", takes_data=True),
+    Format(
+        "minizinc",
+        (".mzn",),
+        "formats.minizinc:read_minizinc",
+        "writers.minizinc:plan_minizinc",
+        takes_data=True,
+    ),
     Format("flatzinc", (".fzn",), "formats.minizinc:read_flatzinc"),
 )
 FORMATS: Final = {entry.name: entry for entry in _FORMATS}

@@ -109,7 +109,9 @@ def _error(code: int, output: str, names: dict[Path, str]) -> Error:
         for path, number in located:
             if name := names.get(path.resolve()):
                 return InputError(cause, name, number)
-        return InputError(cause, str(located[0][0]), located[0][1]) if located else InputError(cause)
+        return (
+            InputError(cause, str(located[0][0]), located[0][1]) if located else InputError(cause)
+        )
     if code < 0:
         return Refusal(f"minizinc was ended by signal {-code}; it may have run out of memory")
     lines = [line for line in output.split("\n") if line.strip() and not line.startswith("{")]

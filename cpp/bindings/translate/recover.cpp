@@ -31,7 +31,8 @@ template <class Work> py::object recovered(Work&& work) {
         "upper_bound"_a = made.upper_bound ? to_int(*made.upper_bound) : py::none(),
         "maximize"_a = made.maximize, "offset"_a = to_int(made.offset),
         "decimals"_a = made.decimals, "rounding"_a = made.rounding,
-        "names"_a = py::bytes(made.file.names), "boolean"_a = to_array(std::move(made.file.boolean)),
+        "names"_a = py::bytes(made.file.names),
+        "boolean"_a = to_array(std::move(made.file.boolean)),
         "run_starts"_a = to_array(std::move(made.file.run_starts)),
         "runs"_a = to_array(std::move(made.file.runs)), "back"_a = to_python(std::move(made.back)),
         "forth"_a = to_python(std::move(made.forth)), "notes"_a = notes);
