@@ -41,12 +41,15 @@ def cluster_pool(scheduler: Any) -> Iterator[Pool]:
     """`scheduler` is an address or a Client. A run whose worker dies is made again elsewhere."""
     try:
         from distributed import Client
+        from distributed.comm import resolve_address
     except ImportError:
         raise Refusal("a scheduler needs dask: pip install 'gmfolio[cluster]'") from None
     with ExitStack() as stack:
         client = scheduler
         if isinstance(scheduler, str):
             try:
+                # A Client that fails on a malformed address hangs when it is collected.
+                resolve_address(scheduler)
                 client = stack.enter_context(Client(scheduler, set_as_default=False))
             except (OSError, ValueError) as error:
                 raise InputError(f"cannot reach the scheduler {scheduler!r}: {error}") from None

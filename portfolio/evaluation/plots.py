@@ -53,8 +53,8 @@ def _legend(axes: Any, lines: Sequence[Any], names: Sequence[str]) -> None:
 def cactus(evaluation: Evaluation) -> bytes:
     table = evaluation.table
     series = [
-        ("Virtual best", table.seconds.min(axis=1), {"color": "#9aa3ad", "linewidth": 2.6}),
-        ("Selector", evaluation.selected, {"color": "#111", "linewidth": 2.2, "zorder": 3}),
+        ("Virtual best", table.seconds.min(axis=1), {"color": "#c3c9d1", "linewidth": 5}),
+        ("Selector", evaluation.selected, {"color": "#111", "linewidth": 2.6}),
         *((name, table.seconds[:, s], _solver_style(s)) for s, name in enumerate(table.solvers)),
     ]
     shortest = max(table.seconds.min(initial=table.cutoff / 10), table.cutoff / 1e5)

@@ -73,3 +73,10 @@ def test_no_run_is_lost_with_a_worker_that_is_killed(tmp_path, monkeypatch, clus
         instance.name: store.runs[digest]["rc2-direct"].bound
         for digest, instance in store.instances.items()
     } == {f"models/{p.name}": min(network_solutions(gmfolio.read(p)).values()) for p in paths}
+
+
+@pytest.mark.parametrize("address", ["foo://127.0.0.1:1", "tcp://127.0.0.1:port", "127.0.0.1"])
+def test_a_malformed_address_is_one_message(tmp_path, address):
+    model = write_instance(tmp_path / "x.wcsp", 0)
+    with pytest.raises(gmfolio.InputError, match="cannot reach the scheduler"):
+        gmfolio.bench(model, out=tmp_path / "runs.jsonl", scheduler=address)
