@@ -23,6 +23,7 @@ struct Layout {
     enum class Role : std::uint8_t {
         unknown,
         fixed,    // at its lower bound
+        sum,      // one of the program's sums
         variable, // a network variable, counted from its lower bound
         indicator // 1 where the network's variables have the values of its tuple, else 0
     };

@@ -25,6 +25,12 @@ struct IntegerProgram {
         Total coefficient;
         std::int32_t first, second;
     };
+    // A column that is in no row any more, and equals a constant plus other columns.
+    struct Sum {
+        std::int32_t column;
+        Total constant;
+        std::vector<Term> terms;
+    };
     // To be minimised, and 10^decimals times the file's.
     struct Objective {
         Total constant = 0;
@@ -38,6 +44,7 @@ struct IntegerProgram {
     std::vector<Column> columns;
     std::vector<Row> rows; // numbered as in the file
     std::vector<Row> cuts; // the rows that the objective's limit stands for
+    std::vector<Sum> sums;
     Objective objective;
 };
 
@@ -64,8 +71,8 @@ Bounds declared_bounds(const LinearProgram::Column& column);
 // This and the next throw Infeasible.
 IntegerProgram to_integers(const LinearProgram& file);
 
-// Finds the bounds that the rows imply for general integers, and takes fixed columns out of the
-// rows. The program keeps its solutions.
+// Finds the bounds that the rows imply for general integers, and takes out of the rows the fixed
+// columns and the slack or objective columns with many values. The program keeps its solutions.
 void simplify(IntegerProgram& program);
 
 // Removes the terms of fixed columns, and returns their sum.

@@ -18,6 +18,7 @@ public:
         made_.used_rows.resize(program.rows.size());
         made_.penalty_count = penalties.size();
         for (const Penalty& penalty : penalties) elsewhere_[penalty.column] = true;
+        for (const auto& sum : program.sums) layout().place(sum.column, Role::sum);
     }
 
     Structure run() {

@@ -17,7 +17,8 @@ Bounds file_range(const LinearProgram::Column& column, Bounds taken) {
         if (range.size() <= largest_file_domain && range.contains(taken) &&
             Bounds{-largest_value, largest_value}.contains(range))
             return range;
-    throw Refusal("the variable " + quote(column.name) + " has values beyond 2^62");
+    throw Refusal("the variable " + quote(column.name) +
+                  " has over 2^31 values, or one beyond 2^62");
 }
 
 class LinearRecovery {
@@ -218,6 +219,20 @@ private:
         return add_step(network_.back, Kind::sum, scope, costs, {}, size);
     }
 
+    Variable step_back(const IntegerProgram::Sum& sum, std::span<const Total> firsts) {
+        Total constant = sum.constant - firsts[sum.column];
+        std::vector<Variable> scope;
+        std::vector<Cost> costs{0};
+        for (const auto& [coefficient, column] : sum.terms) {
+            constant += product(coefficient, firsts[column]);
+            scope.push_back(network_.back.outputs[column]);
+            costs.push_back(Assembler::finite_cost(coefficient));
+        }
+        costs[0] = Assembler::finite_cost(constant);
+        return add_step(network_.back, Kind::sum, scope, costs, {},
+                        network_.file.sizes[sum.column]);
+    }
+
     Variable step_forth(std::vector<Variable> columns, std::span<const Cost> shifts, Value size) {
         DerivationBuilder& forth = network_.forth;
         if (columns.size() == 1) {
@@ -241,13 +256,19 @@ private:
     void map_columns() {
         const auto domains = assembler().domains();
         network_.back.domains.assign(domains.begin(), domains.end());
-        std::vector<Cost> shifts; // each column's index of the least value that it takes
+        std::vector<Cost> shifts;  // each column's index of the least value that it takes
+        std::vector<Total> firsts; // each column's value at index 0
         for (std::int32_t c = 0; c < std::ssize(file_.columns); ++c) {
             const Bounds range = file_range(file_.columns[c], taken(c));
             network_.file.add(file_.columns[c].name, {&range, 1});
             shifts.push_back(taken(c).lower - range.lower);
-            network_.back.outputs.push_back(step_back(c, shifts.back(), range.size()));
+            firsts.push_back(range.lower);
+            const bool later = layout().role(c) == Role::sum;
+            network_.back.outputs.push_back(later ? -1 : step_back(c, shifts.back(), range.size()));
         }
+        // A sum may speak of those that were substituted after it.
+        for (auto sum = program_.sums.rbegin(); sum != program_.sums.rend(); ++sum)
+            network_.back.outputs[sum->column] = step_back(*sum, firsts);
         network_.forth.domains = network_.file.sizes;
         for (std::size_t x = 0; x < domains.size(); ++x)
             network_.forth.outputs.push_back(step_forth(layout().sources[x], shifts, domains[x]));

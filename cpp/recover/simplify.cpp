@@ -78,6 +78,48 @@ void remove_fixed_columns(IntegerProgram& program) {
     }
 }
 
+// An integer column that is in one equation only becomes the range of that row.
+void substitute_wide_columns(IntegerProgram& program) {
+    constexpr Total wide = 256;
+    const Occurrences occurrences(program);
+    auto& objective = program.objective;
+    std::vector<bool> multiplied(program.columns.size());
+    for (const auto& factors : objective.products)
+        multiplied[factors.first] = multiplied[factors.second] = true;
+    const auto is_integer = [&](const Term& term) {
+        return program.columns[term.variable].integer;
+    };
+    const auto width = [&](const Term& term) {
+        const Bounds& values = program.columns[term.variable].whole;
+        const bool fits = magnitude(term.coefficient) == 1 && !multiplied[term.variable] &&
+                          occurrences[term.variable].size() == 1 && values.finite();
+        return fits ? values.size() : 0;
+    };
+
+    std::vector<Term> added;
+    for (Row& row : program.rows) {
+        if (!row.sides.fixed() || !std::ranges::all_of(row.terms, is_integer)) continue;
+        const auto widest = std::ranges::max_element(row.terms, {}, width);
+        if (width(*widest) <= wide) continue;
+        const auto [sign, column] = *widest;
+        row.terms.erase(widest);
+        IntegerProgram::Sum sum{column, sign * row.sides.lower, row.terms};
+        for (Term& term : sum.terms) term.coefficient *= -sign;
+        row.sides = program.columns[column].whole.times(-sign) + row.sides.lower;
+
+        const auto cost = std::ranges::lower_bound(objective.terms, column, {}, &Term::variable);
+        if (cost != objective.terms.end() && cost->variable == column) {
+            const Total factor = std::exchange(cost->coefficient, 0);
+            objective.constant += product(factor, sum.constant);
+            for (const Term& term : sum.terms)
+                added.push_back({product(factor, term.coefficient), term.variable});
+        }
+        program.sums.push_back(std::move(sum));
+    }
+    objective.terms.insert(objective.terms.end(), added.begin(), added.end());
+    merge_terms(objective.terms);
+}
+
 } // namespace
 
 Occurrences::Occurrences(const IntegerProgram& program) : starts_(program.columns.size() + 2) {
@@ -92,6 +134,7 @@ Occurrences::Occurrences(const IntegerProgram& program) : starts_(program.column
 void simplify(IntegerProgram& program) {
     tighten_general_integers(program);
     remove_fixed_columns(program);
+    substitute_wide_columns(program);
 }
 
 bool find_implied_integers(IntegerProgram& program) {

@@ -186,6 +186,7 @@ def random_flat_model(seed, names=tuple(BUILTINS), wide=False):
         model.add(name, arguments, new, domain, rng.choice(["", f" :: defines_var({new})"]))
     if rng.random() < 0.9:
         add_sum("goal", argument("I", rng.randint(1, 5)))
-        model.goal = f"{rng.choice(['minimize', 'maximize'])} {rng.choice(['goal'] * 5 + ['v1'] * (not wide))}"
+        objective = "goal" if wide or rng.random() < 0.8 else "v1"
+        model.goal = f"{rng.choice(['minimize', 'maximize'])} {objective}"
     rng.shuffle(model.constraints)
     return model

@@ -27,8 +27,8 @@ _OPTIONS: Final = (
 _WATCHDOG: Final = 'read line; kill -9 "$1"; rm -rf "$2"'
 
 
-def flatten(model: Source, data: Sequence[StrPath]) -> bytes:
-    """Any exception, as from Ctrl-C or a time limit, ends the compiler and removes its files."""
+def flatten(model: Source, data: Sequence[StrPath], time_limit: float | None) -> bytes:
+    """Any exception, as from Ctrl-C, ends the compiler and removes its files."""
     compiler = shutil.which("minizinc")
     if compiler is None:
         raise Refusal(
@@ -50,7 +50,7 @@ def flatten(model: Source, data: Sequence[StrPath]) -> bytes:
                 given = _plain_file(source, folder / f"data{number}{suffix}")
             names[given.resolve()] = str(path)
             command.append(given)
-        code, output = _run(command, folder)
+        code, output = _run(command, folder, time_limit)
         if code != 0 or not flat.exists():
             raise _error(code, decode(output), names)
         return flat.read_bytes()
@@ -66,7 +66,7 @@ def _plain_file(source: Source, copy: Path) -> Path:
     return copy
 
 
-def _run(command: Sequence[StrPath], folder: Path) -> tuple[int, bytes]:
+def _run(command: Sequence[StrPath], folder: Path, time_limit: float | None) -> tuple[int, bytes]:
     with ExitStack() as stack:
 
         def start(arguments: Sequence[StrPath], stdin: int, stdout: int) -> subprocess.Popen[bytes]:
@@ -87,7 +87,10 @@ def _run(command: Sequence[StrPath], folder: Path) -> tuple[int, bytes]:
         compiler = start(command, subprocess.DEVNULL, subprocess.PIPE)
         watchdog = ["/bin/sh", "-c", _WATCHDOG, "sh", str(compiler.pid), str(folder)]
         start(watchdog, subprocess.PIPE, subprocess.DEVNULL)
-        output, _ = compiler.communicate()
+        try:
+            output, _ = compiler.communicate(timeout=time_limit)
+        except subprocess.TimeoutExpired:
+            raise Refusal("minizinc did not flatten the model within the time limit") from None
         return compiler.returncode, output
 
 

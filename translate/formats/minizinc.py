@@ -16,7 +16,7 @@ def read_flatzinc(source: Source, options: ReadOptions) -> Network:
 def read_minizinc(source: Source, options: ReadOptions) -> Network:
     from gmfolio.translate.formats.flattening import flatten
 
-    flat = flatten(source, options.data)
+    flat = flatten(source, options.data, options.time_limit)
     try:
         return _recover.read_flatzinc(flat).network()
     except InputError as error:

@@ -1,0 +1,177 @@
+"""What is recovered from FlatZinc, against brute force and Gecode."""
+
+import re
+import subprocess
+
+import pytest
+from hypothesis import given, settings
+
+import gmfolio
+from gmfolio.translate.functions import Kind
+from support.flatzinc import BUILTINS, random_flat_model
+from support.models import seeds
+from support.programs import file_solutions, optimum, projected
+from support.reading import read_text
+
+
+def fzn(folder, text):
+    return read_text(folder, "model.fzn", text)
+
+
+def assert_same_solutions(folder, model):
+    assert projected(fzn(folder, model.text()), model.domains) == model.solutions()
+
+
+@pytest.mark.parametrize("name", BUILTINS)
+def test_each_builtin_has_the_solutions_of_brute_force(folder, name):
+    models = [random_flat_model(seed, [name]) for seed in range(5)]
+    assert any(f"constraint {name}(" in model.text() for model in models)
+    for model in models:
+        assert_same_solutions(folder, model)
+
+
+@settings(max_examples=3 * settings().max_examples)
+@given(seeds)
+def test_mixed_models_have_the_solutions_of_brute_force(folder, seed):
+    assert_same_solutions(folder, random_flat_model(seed))
+
+
+@settings(max_examples=settings().max_examples // 2)
+@given(seeds)
+def test_wide_models_have_the_solutions_of_brute_force(folder, seed):
+    assert_same_solutions(folder, random_flat_model(seed, wide=True))
+
+
+@settings(max_examples=settings().max_examples // 4)
+@given(seeds)
+def test_gecode_finds_the_same_optimum(folder, minizinc, seed):
+    names = [name for name in BUILTINS if not re.search("table|_imp|pow|all_diff", name)]
+    model = random_flat_model(seed, names)
+    ours = optimum(fzn(folder, model.text()))
+    command = ["fzn-gecode", folder / "model.fzn"]
+    printed = subprocess.run(command, capture_output=True, text=True, check=True).stdout
+    values = dict(re.findall(r"(\w+) = (\S+);", printed))
+    assert values
+    assert ours == int(values.get(model.goal.partition(" ")[2], 0))
+
+
+_COST_TABLES = """
+array [1..9] of int: rows = [0,0,7, 0,1,3, 1,1,20];
+var 0..1: x :: output_var;
+var 0..1: y :: output_var;
+var 0..1: z :: output_var;
+var 0..%d: c :: var_is_introduced;
+var 0..99: d :: var_is_introduced;
+var %s: total :: var_is_introduced;
+constraint fzn_table_int([x,y,c],rows);
+constraint fzn_table_int([y,z,d],rows);
+constraint int_lin_eq([1,1,-1],[c,d,total],0);
+solve minimize total;
+"""
+
+
+@pytest.mark.parametrize(
+    ("most", "totals", "expected"),
+    [
+        (99, "int", {(0, 0, 0): 14, (0, 0, 1): 10, (0, 1, 1): 23, (1, 1, 1): 40}),
+        (6, "int", {(0, 1, 1): 23}),
+        (99, "0..22", {(0, 0, 0): 14, (0, 0, 1): 10}),
+        (99, "11..39", {(0, 0, 0): 14, (0, 1, 1): 23}),
+        (99, "{10,40}", {(0, 0, 1): 10, (1, 1, 1): 40}),
+    ],
+)
+def test_cost_variables_go_and_their_domains_still_constrain(folder, most, totals, expected):
+    network = fzn(folder, _COST_TABLES % (most, totals))
+    assert network.variables.names == ["x", "y", "z"]
+    assert len(network.domains) == 3
+    assert projected(network, "xyz") == expected
+
+
+def test_a_long_reified_clause_is_one_tuple(folder):
+    names = [f"b{i}" for i in range(300)]
+    text = "".join(f"var bool: {name};" for name in names) + "var bool: r; var 0..1: met;"
+    text += f"constraint bool_clause_reif([{','.join(names[1:])}],[b0],r);"
+    network = fzn(folder, text + "constraint bool2int(r,met); solve maximize met;")
+    assert network.functions.kinds.tolist() == [Kind.SPARSE]
+    assert network.functions.tuples.tolist() == [1] + [0] * 299
+
+
+def test_the_whole_grammar(folder):
+    network = fzn(
+        folder,
+        """% a comment
+        predicate mine(array [int] of var int: x, var 1..3: y);
+        int: k = 0x10; set of int: odd = {1,3,0o7}; float: unused = 1.5e-3;
+        array [1..2] of set of int: sets = [1..2,{}];
+        var 1..9: X_INTRODUCED_0_;
+        var bool: flag :: output_var = true;
+        var int: alias :: output_var = X_INTRODUCED_0_;
+        array [1..4] of var 2..16: m :: output_array([0..1,-1..0]) = [alias,k,2,X_INTRODUCED_0_];
+        constraint set_in(m[1],odd) :: mzn_path("a;b\\"") :: domain;
+        solve :: seq_search([int_search(m,first_fail,indomain_min,complete)]) maximize alias;""",
+    )
+    values, best = max(file_solutions(network), key=lambda solution: solution[1])
+    assert best == 7
+    assert values == {
+        "flag": True,
+        "alias": 7,
+        "m[0,-1]": 7,
+        "m[0,0]": 16,
+        "m[1,-1]": 2,
+        "m[1,0]": 7,
+    }
+    assert len(file_solutions(network)) == 2
+
+
+def test_an_introduced_variable_that_nothing_defines_is_shown(folder):
+    text = "var 1..2: x; var 1..2: h :: var_is_introduced; constraint int_le(h,x); solve satisfy;"
+    assert projected(fzn(folder, text), "xh") == {(1, 1): 0, (2, 1): 0, (2, 2): 0}
+
+
+def test_an_objective_beyond_31_bits_is_exact(folder):
+    network = fzn(
+        folder,
+        """var 0..1: x; var 0..2: y; var int: total;
+        constraint int_lin_eq([9007199254740993,-1,-1],[x,y,total],0); solve maximize total;""",
+    )
+    assert optimum(network) == 2**53 + 1
+    assert network.variables.names == ["x", "y"]
+    assert "'total'" in network.notes[0]
+
+
+@pytest.mark.parametrize(
+    ("text", "message"),
+    [
+        ("var 0.0..1.0: f;\nconstraint float_le(f,0.5);", "float_le on line 2.*floats"),
+        ("var set of 1..3: s; constraint set_in(2,s);", "set_in.*set variables"),
+        ("var float: f;", "'f': floats"),
+        ("var 1..2: x; constraint gecode_circuit(1,[x]);", "gecode_circuit.*not supported"),
+        ("var int: x; constraint int_le(0,x);", "'x' is unbounded"),
+        (
+            "var 1..9000: x; var 1..9000: y; var int: z; constraint int_times(x,y,z);",
+            r"int_times\(x, y, z\).*2\^22 tuples",
+        ),
+        ("var 9..99: x; var int: z; constraint int_pow(x,x,z);", r"int_pow.*2\^62"),
+    ],
+)
+def test_a_refusal_names_its_cause(folder, text, message):
+    with pytest.raises(gmfolio.Refusal, match=message):
+        fzn(folder, text + "solve satisfy;")
+
+
+@pytest.mark.parametrize(
+    ("text", "cause"),
+    [
+        ("constraint int_le(x,y);", "'y' is not declared"),
+        ("constraint int_le(x);", "too few arguments"),
+        ("constraint int_lin_le([1,2],[x],3);", "different lengths"),
+        ("constraint int_le_reif(1,2,x);", "needs a Boolean"),
+        ("array [1..999999999999] of int: a = [1];", "has 1 elements"),
+        ("var 1..3: x;", "declared twice"),
+        ("var 1..3: y;", "ends where the solve item"),
+    ],
+)
+def test_malformed_flatzinc(folder, text, cause):
+    with pytest.raises(gmfolio.InputError, match=cause) as caught:
+        fzn(folder, f"var 1..3: x;\n{text}\n")
+    assert caught.value.line == 2

@@ -1,0 +1,119 @@
+"""Models that go through the compiler, and the compiler's life."""
+
+import gzip
+import itertools
+import os
+import signal
+import subprocess
+import sys
+import time
+
+import psutil
+import pytest
+
+import gmfolio
+from support.programs import projected
+from support.reading import read_text
+
+pytestmark = pytest.mark.usefixtures("minizinc")
+
+_ENDLESS = "int: n = sum(i, j, k in 1..9999 where i + j + k < 0)(1); var 0..n: x;"
+_XS = ["x[1]", "x[2]", "x[3]"]
+
+
+@pytest.mark.parametrize(
+    ("constraint", "holds"),
+    [
+        ("all_different(x)", lambda *x: len(set(x)) == 3),
+        ("table(x, [|1,2,3|3,3,1|])", lambda *x: x in [(1, 2, 3), (3, 3, 1)]),
+        ("not table(x, [|1,2,3|3,3,1|])", lambda *x: x not in [(1, 2, 3), (3, 3, 1)]),
+        ("table([x[1] > 1, x[2] > 2], [|true,false|])", lambda a, b, c: a > 1 and b <= 2),
+        ("max(x) - min(x) = 1", lambda *x: max(x) - min(x) == 1),
+        ("x[x[1]] = 2", lambda *x: x[x[0] - 1] == 2),
+        ("count(x, 2) = 2", lambda *x: x.count(2) == 2),
+        ("circuit(x)", lambda *x: x in [(2, 3, 1), (3, 1, 2)]),
+        ("(x[1] = 1 -> x[2] = 2) <-> x[3] = 3", lambda a, b, c: (a != 1 or b == 2) == (c == 3)),
+        (
+            "x[3] = if x[1] = 1 then x[2] elseif x[2] < 3 then 1 else x[1] endif",
+            lambda a, b, c: c == (b if a == 1 else 1 if b < 3 else a),
+        ),
+        (
+            "x[3] = if x[1] = 1 then 3 elseif x[2] < 3 then 1 else 2 endif",
+            lambda a, b, c: c == (3 if a == 1 else 1 if b < 3 else 2),
+        ),
+    ],
+)
+def test_globals_keep_their_meaning(tmp_path, constraint, holds):
+    text = f"""include "globals.mzn"; array[1..3] of var 1..3: x; constraint {constraint};
+        solve maximize x[1] * x[2] - abs(x[3] - x[1]); output ["nothing"];"""
+    network = read_text(tmp_path, "knapsack.mzn", text)
+    tuples = itertools.product([1, 2, 3], repeat=3)
+    expected = {x: x[0] * x[1] - abs(x[2] - x[0]) for x in tuples if holds(*x)}
+    assert projected(network, _XS) == expected
+
+
+def test_data_and_includes_in_any_packing(tmp_path):
+    (tmp_path / "part.mzn").write_text("int: n; int: k;")
+    model = 'include "part.mzn"; var k..n: x; solve minimize x;'
+    (tmp_path / "model.mzn.gz").write_bytes(gzip.compress(model.encode()))
+    (tmp_path / "-n.dzn").write_text("n = 4;", "utf-16")
+    (tmp_path / "k.json").write_text('{"k": 3}')
+    network = gmfolio.read(tmp_path / "model.mzn.gz", tmp_path / "-n.dzn", tmp_path / "k.json")
+    assert projected(network, "x") == {(3,): 3, (4,): 4}
+
+
+def test_errors_name_the_users_file_and_line(tmp_path):
+    with pytest.raises(gmfolio.InputError, match=r"a\.mzn, line 2: .*`n' must be defined"):
+        read_text(tmp_path, "a.mzn", "var 1..3: x;\nint: n;\nconstraint x > n;")
+    (tmp_path / "a.dzn").write_text("\n\nn = ;", "utf-8-sig")
+    with pytest.raises(gmfolio.InputError, match=r"a\.dzn, line 3: syntax error"):
+        gmfolio.read(tmp_path / "a.mzn", tmp_path / "a.dzn")
+    with pytest.raises(gmfolio.Refusal, match=r"float_lin_le.*floats"):
+        read_text(tmp_path, "b.mzn", "var 0.0..1.0: f; var 0.0..1.0: g; constraint f + g <= 1;")
+
+
+def test_a_missing_compiler_is_explained(tmp_path, monkeypatch):
+    monkeypatch.setenv("PATH", str(tmp_path))
+    with pytest.raises(gmfolio.Refusal, match="apt install minizinc"):
+        read_text(tmp_path, "a.mzn", "var 1..3: x;")
+
+
+def test_the_time_limit_ends_the_compiler(tmp_path):
+    before = psutil.Process().children()
+    with pytest.raises(gmfolio.Refusal, match="time limit"):
+        read_text(tmp_path, "a.mzn", _ENDLESS, time_limit=0.2)
+    assert psutil.Process().children() == before
+
+
+def wait_for(condition):
+    deadline = time.monotonic() + 30
+    while not condition():
+        assert time.monotonic() < deadline
+        time.sleep(0.02)
+
+
+@pytest.mark.parametrize("ending", [signal.SIGINT, signal.SIGKILL])
+def test_nothing_outlives_the_reader(tmp_path, ending):
+    (tmp_path / "a.mzn").write_text(_ENDLESS)
+    (temporary := tmp_path / "temporary").mkdir()
+    program = "import signal, sys, gmfolio; signal.signal(2, signal.default_int_handler);"
+    command = [
+        sys.executable,
+        "-P",
+        "-c",
+        program + "gmfolio.read(sys.argv[1])",
+        tmp_path / "a.mzn",
+    ]
+    environment = {**os.environ, "TMPDIR": str(temporary)}
+    with psutil.Popen(command, env=environment, stderr=subprocess.DEVNULL) as reader:
+        wait_for(lambda: len(reader.children()) == 2)
+        children = reader.children()
+        reader.send_signal(ending)
+
+    def ended(child):
+        try:
+            return child.status() == psutil.STATUS_ZOMBIE
+        except psutil.NoSuchProcess:
+            return True
+
+    wait_for(lambda: all(map(ended, children)) and not any(temporary.iterdir()))
