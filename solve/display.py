@@ -28,8 +28,10 @@ def _probability(logarithm: float) -> str:
     """Worked out from the logarithm, since real models go far below the smallest float."""
     if abs(logarithm) < 700:
         return f"{math.exp(logarithm):.6g}"
-    exponent, fraction = divmod(logarithm / math.log(10), 1)
-    return f"{10**fraction:.6g}e{int(exponent):+d}"
+    from decimal import MAX_EMAX, MIN_EMIN, Context, Decimal
+
+    context = Context(prec=6, Emin=MIN_EMIN, Emax=MAX_EMAX, traps=[])
+    return f"{context.normalize(context.exp(Decimal(logarithm))):e}"
 
 
 def objective_text(solution: Solution) -> str:

@@ -3,15 +3,12 @@
 import os
 from typing import Annotated
 
-from typer import Argument, Option
-
+from gmfolio.cli.parameters import Argument, Option
 from gmfolio.translate.errors import InputError
 
 # Paths are text, so that "-" and "./-" stay apart and a missing file gets the library's message.
 Model = Annotated[str, Argument(metavar="MODEL", help="The model's file, or - for standard input.")]
-Data = Annotated[
-    list[str] | None, Argument(metavar="[DATA]...", help="Data files of a MiniZinc model.")
-]
+Data = Annotated[list[str] | None, Argument(metavar="DATA", help="Data files of a MiniZinc model.")]
 From = Annotated[
     str | None,
     Option("--from", metavar="FORMAT", help="The model's format, where its name does not say."),

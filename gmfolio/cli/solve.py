@@ -1,22 +1,21 @@
 """`gmfolio solve`."""
 
+import sys
 import time
 from dataclasses import replace
 from typing import Annotated, Final
 
-import typer
-
 import gmfolio
+from gmfolio import cli
 from gmfolio.cli import flags
 from gmfolio.cli.destination import Destination, OutputFormat
+from gmfolio.cli.parameters import Option
 from gmfolio.cli.printing import live_line
 from gmfolio.cli.signals import Interruption, OutOfTime, alarm
 from gmfolio.optimization import check_request
 from gmfolio.solve.result import Result
 from gmfolio.translate.errors import InputError
 
-# Python's start counts against the time limit. Its processor time stands in for it, up to this.
-_LONGEST_START_SECONDS: Final = 0.2
 # However short the limit, a small model is read, so that a fault in it is reported.
 _SHORTEST_READ_SECONDS: Final = 0.5
 
@@ -25,13 +24,13 @@ def command(
     model: flags.Model,
     data: flags.Data = None,
     solver: Annotated[
-        str, typer.Option(metavar="NAME", help="auto, or a name from `gmfolio solvers`.")
+        str, Option(metavar="NAME", help="auto, or a name from `gmfolio solvers`.")
     ] = "auto",
     settings: Annotated[
         list[str] | None,
-        typer.Option("--set", metavar="KEY=VALUE", help="An option of the solver. Repeatable."),
+        Option("--set", metavar="KEY=VALUE", help="An option of the solver. Repeatable."),
     ] = None,
-    m: Annotated[int, typer.Option("-m", metavar="M", min=1, help="Find the M best.")] = 1,
+    m: Annotated[int, Option("-m", metavar="M", min=1, help="Find the M best.")] = 1,
     time_limit: flags.TimeLimit = None,
     memory_limit: flags.MemoryLimit = None,
     cores: flags.Cores = None,
@@ -46,18 +45,18 @@ def command(
     as_json: flags.Json = False,
     output: Annotated[
         str | None,
-        typer.Option(metavar="FILE", help="Also write the result, as UAI's unless FILE is .json."),
+        Option(metavar="FILE", help="Also write the result, as UAI's unless FILE is .json."),
     ] = None,
     output_format: Annotated[
         OutputFormat | None,
-        typer.Option(help="A competition's format, for --output or else for standard output."),
+        Option(help="A competition's format, for --output or else for standard output."),
     ] = None,
 ) -> None:
     """Find the best solution of a model, or the M best.
 
     Example: gmfolio solve pedigree.uai -m 10 --time-limit 60
     """
-    started = time.monotonic() - min(time.process_time(), _LONGEST_START_SECONDS)
+    started = cli.started
 
     def seconds_left(least: float = 0.0) -> float | None:
         return None if time_limit is None else max(started + time_limit - time.monotonic(), least)
@@ -75,7 +74,6 @@ def command(
                     evidence=flags.evidence_choice(evidence, no_evidence),
                     precision=precision,
                     max_csp=max_csp,
-                    time_limit=None if time_limit is None else time_limit + 1,
                 )
             destination.check(network, m)
             with live_line() as progress:
@@ -102,11 +100,11 @@ def command(
     if output_format == OutputFormat.maxsat:
         from gmfolio.translate.competition import MAXSAT_EXIT_CODES
 
-        raise typer.Exit(MAXSAT_EXIT_CODES[result.status])
+        sys.exit(MAXSAT_EXIT_CODES[result.status])
     if result.stopped == "interrupt":
-        raise typer.Exit(interruption.exit_status)
+        sys.exit(interruption.exit_status)
     if result.stopped == "failure":
-        raise typer.Exit(1)
+        sys.exit(1)
 
 
 def _options(settings: list[str]) -> dict[str, str]:

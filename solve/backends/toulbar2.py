@@ -103,8 +103,9 @@ class _Searches:
                 if (cost := network.cost(values)) is not None:
                     seen.add(values)
                     least = min(least, cost)
-            elif match := _BOUND.match(line):
-                # It is printed from a long double, which on ARM is a double.
+            elif (match := _BOUND.match(line)) and int(match[1]) < least:
+                # The last bound waits for the counts, since a proof ends the run.
+                # Each is printed from a long double, which on ARM is a double.
                 self._report.bound(int(match[1]) - (int(match[1]) >> 52))
         return least if self.complete and least == self._claimed_cost else None
 

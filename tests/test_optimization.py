@@ -1,0 +1,93 @@
+import math
+from concurrent.futures import ThreadPoolExecutor
+
+import numpy as np
+import pytest
+
+import gmfolio
+from gmfolio.solve import backends
+from gmfolio.solve.backend import Backend
+from support.backends import assert_m_best, hard_model
+from support.models import random_model
+
+RAIN = gmfolio.Network.from_probabilities(
+    {"rain": ["no", "yes"], "grass": ["dry", "wet"]},
+    [(["rain"], [0.8, 0.2]), (["rain", "grass"], [[0.9, 0.1], [0.3, 0.7]])],
+)
+
+
+def test_a_result_speaks_in_names_and_probabilities(capfd):
+    result = gmfolio.optimize(RAIN, solver="native", m=2)
+    best, second = result.solutions
+    assert best.assignment == {"rain": "no", "grass": "dry"}
+    assert (second.values, second.probability) == ([1, 1], pytest.approx(0.14))
+    assert "rain=yes grass=wet" in repr(result)
+    assert capfd.readouterr() == ("", "")
+
+
+def test_a_probability_too_small_for_a_float_is_still_shown():
+    network = gmfolio.Network.from_probabilities(
+        [2] * 400, [([x], [0.1, 0.01]) for x in range(400)]
+    )
+    assert "(probability 1e-400)" in str(gmfolio.optimize(network, solver="native"))
+
+
+@pytest.mark.parametrize(
+    "arguments",
+    [
+        {"m": 0},
+        {"m": 1.5},
+        {"cores": 0},
+        {"seed": -1},
+        {"time_limit": -1},
+        {"time_limit": math.nan},
+        {"memory_limit": 4},
+        {"start": [0]},
+        {"start": [0, 2]},
+        {"start": [0, 0.5]},
+        {"solver": "native", "selector": "x.npz"},
+    ],
+)
+def test_a_wrong_argument_is_an_input_error(arguments):
+    with pytest.raises(gmfolio.InputError):
+        gmfolio.optimize(RAIN, **arguments)
+
+
+def test_the_start_is_kept_when_there_is_no_time():
+    result = gmfolio.optimize(RAIN, solver="native", start=[1, 0], time_limit=0)
+    assert (result.status, result.stopped) == ("feasible", "time limit")
+    assert result.solutions[0].values == [1, 0]
+
+
+def test_ctrl_c_returns_the_best_so_far():
+    def interrupt(progress):
+        if progress.objective is not None:
+            raise KeyboardInterrupt
+
+    result = gmfolio.optimize(hard_model().network(), solver="native", progress=interrupt)
+    assert (result.status, result.stopped) == ("feasible", "interrupt")
+
+
+@pytest.mark.parametrize("found", [0, 1])
+def test_a_crash_is_an_error_unless_it_would_lose_a_solution(monkeypatch, found):
+    def crash(task, report):
+        report.solutions(np.ones((found, 2)))
+        raise OSError("boom")
+
+    monkeypatch.setattr(backends, "find", lambda name: Backend(name, "", crash, in_process=True))
+    if found:
+        result = gmfolio.optimize(RAIN, solver="frail")
+        assert (result.stopped, result.notes) == ("failure", ("frail failed: OSError: boom",))
+    else:
+        with pytest.raises(gmfolio.Failure, match="boom"):
+            gmfolio.optimize(RAIN, solver="frail")
+
+
+def test_solves_from_several_threads():
+    models = [random_model(seed) for seed in range(20)]
+    with ThreadPoolExecutor(4) as pool:
+        results = pool.map(
+            lambda model: gmfolio.optimize(model.network(), solver="native", m=3), models
+        )
+    for model, result in zip(models, results, strict=True):
+        assert_m_best(result, model, 3)
