@@ -30,27 +30,15 @@ void ClauseEncoder::price(const Term& term) {
     const Census& census = term.census;
     largest_total_ += census.largest;
     if (!term.by_tuples(encoding_)) {
-        size_ += {0, census.hard + census.soft, census.literals};
+        size_ += Size(0, census.hard + census.soft, census.literals);
+        total_weight_ += census.clause_weight;
         return;
     }
     double others = census.priced;
     for (const Variable x : term.function.scope) others += term.domains[x];
     const double links = census.allowed * term.function.arity();
     size_ += {census.allowed, links + others, 3 * links + others};
-}
-
-Total ClauseEncoder::total_weight() {
-    Total total = 0;
-    const auto add = [&](auto, Cost cost) { total += cost == forbidden ? 0 : cost; };
-    terms_.for_each_with_unaries([&](const Term& term) {
-        if (term.by_tuples(encoding_))
-            term.for_each_tuple(add);
-        else if (term.census.soft > 1)
-            term.for_each_clause(clause_, add);
-        else
-            total += term.census.largest;
-    });
-    return total;
+    total_weight_ += census.tuple_weight;
 }
 
 void ClauseEncoder::emit(const Sink& sink) {

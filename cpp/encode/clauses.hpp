@@ -20,7 +20,7 @@ public:
     Total offset() const { return terms_.shift(); }
     // No solution falsifies more weight.
     Total largest_total() const { return largest_total_; }
-    Total total_weight();
+    Total total_weight() const { return total_weight_; }
 
     // The size must be within 32 bits.
     void emit(const Sink& sink);
@@ -31,7 +31,7 @@ public:
 private:
     std::int32_t literal(const Literal& l) const {
         const std::int32_t proposition = layout_.index(l) + 1;
-        return layout_.is_positive(l) ? proposition : -proposition;
+        return proposition * (2 * layout_.is_positive(l) - 1); // signs defeat branch prediction
     }
     void price(const Term& term);
     void emit_domain(Variable x, const Sink& sink);
@@ -42,7 +42,7 @@ private:
     ValueLayout layout_;
     Encoding encoding_;
     Size size_;
-    Total largest_total_ = 0;
+    Total largest_total_ = 0, total_weight_ = 0;
     std::int32_t last_proposition_ = 0;
     std::vector<Literal> clause_;
     std::vector<std::int32_t> literals_;

@@ -15,7 +15,7 @@ MatrixEncoder::MatrixEncoder(const Network& network, Encoding encoding)
         const auto term = terms_.unary(x);
         if (!term) continue;
         note_costs(*term);
-        size_ += {0, term->census.hard, term->census.hard};
+        size_ += Size(0, term->census.hard, term->census.hard);
         if (layout_.is_boolean(x))
             variable_costs(x, [&](std::int32_t, Cost cost) { offset_ -= std::min<Cost>(cost, 0); });
     }
@@ -38,7 +38,7 @@ Size MatrixEncoder::size_of(const Term& term) {
         for (const Variable x : term.function.scope) size.constraints += term.domains[x];
         size += {census.allowed, 0, census.allowed * term.function.arity() + size.constraints};
     } else {
-        size = {census.soft, census.hard + census.soft, census.literals + census.soft};
+        size = Size(census.soft, census.hard + census.soft, census.literals + census.soft);
     }
     return size;
 }

@@ -23,12 +23,17 @@ inline bool holds(Clause clause, std::span<const Value> values) {
         clause, [&](const Literal& l) { return (values[l.variable] == l.value) == l.equal; });
 }
 
-// Counts of what spelling a table takes. Doubles, since they price encodings of any size.
+// What spelling a table takes.
 struct Census {
-    double hard = 0, soft = 0, literals = 0; // as clauses
-    double allowed = 0, priced = 0;          // as tuples: those not forbidden, those not free
-    Cost floor = 0;                          // the least stored cost
-    Cost largest = 0;                        // finite, above the floor
+    // Spelt as clauses.
+    std::int64_t hard = 0, soft = 0, literals = 0;
+    Total clause_weight = 0;
+    // Spelt as tuples: those not forbidden, and those not free. They may pass every integer type.
+    double allowed = 0, priced = 0;
+    Total tuple_weight = 0;
+
+    Cost floor = 0;   // the least stored cost
+    Cost largest = 0; // finite, above the floor
 };
 
 // A table less its least cost, so it always allows a tuple at cost 0; or a linear constraint.
@@ -50,8 +55,8 @@ struct Term {
 
     // `visit(Clause, Cost)`. A tuple falsifies at most one of the clauses, and has its cost.
     template <class Visit> void for_each_clause(std::vector<Literal>& clause, Visit&& visit) const {
-        clause.clear();
-        for (const Variable x : function.scope) clause.push_back({x, 0, false});
+        clause.resize(function.arity());
+        for (std::size_t i = 0; i < clause.size(); ++i) clause[i] = {function.scope[i], 0, false};
         if (function.kind == Kind::dense) {
             for (const Cost stored : function.costs) {
                 if (stored != census.floor) visit(Clause(clause), cost(stored));

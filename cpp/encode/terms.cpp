@@ -16,10 +16,14 @@ std::uint64_t hash_in_any_order(std::span<const Variable> scope) {
     return hash;
 }
 
+bool is_clause(const Function& function) {
+    return function.kind == Kind::sparse && function.arity() > 0 && function.tuple_count() == 1 &&
+           function.default_cost() == 0;
+}
+
 bool may_merge(const Function& function, std::span<const Value> domains) {
     if (function.kind != Kind::sparse) return function.kind == Kind::dense;
-    const bool is_clause = function.tuple_count() == 1 && function.default_cost() == 0;
-    return function.arity() == 1 || (!is_clause && nearly_dense(function, domains));
+    return function.arity() == 1 || (!is_clause(function) && nearly_dense(function, domains));
 }
 
 Cost largest_finite(const Function& function) {
@@ -28,36 +32,58 @@ Cost largest_finite(const Function& function) {
     return most;
 }
 
+// The short way for MaxSAT input. A clause is never spelt by tuples, so they need no count.
+void count_clause(Term& term) {
+    Census& census = term.census;
+    const Cost cost = term.function.tuple_cost(0);
+    // Arithmetic, since a branch on hardness could not be predicted.
+    const Cost hard = cost >= term.ceiling, weight = cost & (hard - 1), present = cost > 0;
+    census.floor = 0;
+    census.hard = hard;
+    census.soft = present - hard;
+    census.clause_weight = census.largest = weight;
+    census.literals = present * std::ssize(term.function.scope);
+}
+
 void count(Term& term, std::vector<Literal>& clause) {
     const Function& function = term.function;
     Census& census = term.census;
     const bool dense = function.kind == Kind::dense;
-    std::size_t hard = 0, soft = 0;
+    std::int64_t hard = 0, soft = 0;
+    Cost largest = 0;
+    Total weight = 0;
     for (const Cost stored : function.costs.subspan(dense ? 0 : 1)) {
-        const Cost cost = term.cost(stored);
+        const Cost cost = term.cost(stored), finite = cost == forbidden ? 0 : cost;
         hard += cost == forbidden;
-        soft += cost != forbidden && cost > 0;
-        census.largest = std::max(census.largest, cost == forbidden ? 0 : cost);
+        soft += finite > 0;
+        largest = std::max(largest, finite);
+        weight += finite;
     }
-    const double listed = function.costs.size() - !dense;
-    census.allowed = listed - hard;
-    census.priced = census.soft = soft;
+    const double listed = std::ssize(function.costs) - !dense;
     census.hard = hard;
-    census.literals = double(hard + soft) * function.arity();
-    const double unlisted = dense ? 0 : tuple_space(function.scope, term.domains) - listed;
-    if (unlisted == 0) return;
+    census.priced = census.soft = soft;
+    census.literals = (hard + soft) * std::ssize(function.scope);
+    census.allowed = listed - hard;
+    census.clause_weight = census.tuple_weight = weight;
+    census.largest = largest;
+    if (dense) return;
 
     const Cost cost = term.cost(function.default_cost());
+    const double unlisted = tuple_space(function.scope, term.domains) - listed;
+    if (unlisted == 0) return;
     if (cost != forbidden) census.allowed += unlisted;
     if (cost == 0) return;
     if (cost != forbidden) {
         census.priced += unlisted;
         census.largest = std::max(census.largest, cost);
+        // More tuples than this are never built.
+        census.tuple_weight += Total{cost} * std::int64_t(std::min(unlisted, 0x1p32));
     }
-    census.hard = census.soft = census.literals = 0;
-    term.for_each_clause(clause, [&](Clause literals, Cost weight) {
-        ++(weight == forbidden ? census.hard : census.soft);
+    census.hard = census.soft = census.literals = census.clause_weight = 0;
+    term.for_each_clause(clause, [&](Clause literals, Cost price) {
+        ++(price == forbidden ? census.hard : census.soft);
         census.literals += literals.size();
+        census.clause_weight += price == forbidden ? 0 : price;
     });
 }
 
@@ -67,12 +93,15 @@ Terms::Terms(const Network& network)
     : network_(network), roles_(network.functions.size(), Role::first),
       next_(network.functions.size(), -1), unaries_(network.domains.size(), -1),
       users_(network.functions.kinds.size()) {
+    term_.domains = network.domains;
+    has_fixed_variable_ = std::ranges::count(network.domains, 1) > 0;
     const Functions& functions = network.functions;
     for (const auto table : functions.tables) users_[table] += users_[table] < 2;
     group_by_scope();
     for (std::size_t f = 0; f < functions.size(); ++f) {
         if (roles_[f] == Role::absorbed) continue;
-        const Function function = sum_from(f);
+        if (next_[f] < 0 && !has_fixed_variable_ && is_clause(functions[f])) continue;
+        const Function function = next_[f] < 0 ? functions[f] : sum_from(f);
         if (function.kind == Kind::linear && function.arity() > 0) continue;
         const Cost floor = function.arity() == 0
                                ? evaluate(function, network.domains, {})
@@ -124,7 +153,6 @@ void Terms::join(std::span<const std::pair<std::uint64_t, std::int32_t>> candida
 
 Function Terms::sum_from(std::int32_t first) {
     const Function head = network_.functions[first];
-    if (next_[first] < 0) return head;
     const auto domains = network_.domains;
     sum_.assign(static_cast<std::size_t>(tuple_space(head.scope, domains)), 0);
     part_.resize(sum_.size());
@@ -157,24 +185,36 @@ Cost Terms::floor_of(const Function& function, std::int32_t table) {
     return keep ? floors_[table] = floor : floor;
 }
 
-Term Terms::term_from(std::int32_t first) {
-    const auto table = next_[first] < 0 ? network_.functions.tables[first] : -1;
-    Term term{sum_from(first), network_.domains, table, ceiling_, {}};
-    if (term.function.kind == Kind::linear) return term;
-    const bool keep = is_shared(term) && term.function.costs.size() >= large_table;
-    if (keep && censuses_.contains(table)) {
-        term.census = censuses_[table];
+const Term& Terms::term_from(std::int32_t first) {
+    Term& term = term_;
+    term.ceiling = ceiling_;
+    term.function = network_.functions[first];
+    term.table = network_.functions.tables[first];
+    if (next_[first] >= 0) {
+        term.function = sum_from(first);
+        term.table = -1;
+    }
+    if (term.function.kind == Kind::linear) {
+        term.census = {};
         return term;
     }
-    term.census.floor = floor_of(term.function, table);
+    if (is_clause(term.function) && !has_fixed_variable_) {
+        count_clause(term);
+        return term;
+    }
+    const bool keep = term.function.costs.size() >= large_table && is_shared(term);
+    if (keep && censuses_.contains(term.table)) {
+        term.census = censuses_[term.table];
+        return term;
+    }
+    term.census.floor = floor_of(term.function, term.table);
     count(term, clause_);
-    if (keep) censuses_[table] = term.census;
+    if (keep) censuses_[term.table] = term.census;
     return term;
 }
 
-std::optional<Term> Terms::unary(Variable x) {
-    if (infeasible_ || unaries_[x] < 0) return std::nullopt;
-    return term_from(unaries_[x]);
+const Term* Terms::unary(Variable x) {
+    return infeasible_ || unaries_[x] < 0 ? nullptr : &term_from(unaries_[x]);
 }
 
 void Terms::for_each(const std::function<void(const Term&)>& visit) {

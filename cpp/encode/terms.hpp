@@ -9,9 +9,14 @@
 
 namespace gmfolio::encode {
 
-// Of an encoding: propositions, clauses and literals; or columns, rows and non-zeros.
+// Of an encoding: propositions, clauses and literals; or columns, rows and non-zeros. Doubles,
+// since they price encodings of any size.
 struct Size {
     double variables = 0, constraints = 0, entries = 0;
+
+    Size() = default;
+    Size(double variables, double constraints, double entries)
+        : variables(variables), constraints(constraints), entries(entries) {}
 
     Size& operator+=(const Size& more) {
         variables += more.variables;
@@ -32,10 +37,10 @@ public:
     // A table forbids everything, or the shift reaches the bound. There are then no terms.
     bool infeasible() const { return infeasible_; }
 
-    // The sum of the variable's unary tables. It is valid until the next call.
-    std::optional<Term> unary(Variable x);
+    // The sum of the variable's unary tables, if it has any. A term is valid until the next.
+    const Term* unary(Variable x);
 
-    // Every other term, in the Network's order. Each is valid during its visit.
+    // Every other term, in the Network's order.
     void for_each(const std::function<void(const Term&)>& visit);
     void for_each_with_unaries(const std::function<void(const Term&)>& visit);
 
@@ -47,14 +52,14 @@ private:
     void join(std::span<const std::pair<std::uint64_t, std::int32_t>> candidates);
     Function sum_from(std::int32_t first);
     Cost floor_of(const Function& function, std::int32_t table);
-    Term term_from(std::int32_t first);
+    const Term& term_from(std::int32_t first);
 
     enum class Role : std::uint8_t { first, unary, absorbed };
 
     Network network_;
     Total shift_ = 0;
     Cost ceiling_ = forbidden;
-    bool infeasible_ = false;
+    bool infeasible_ = false, has_fixed_variable_ = false;
     std::vector<Role> roles_;           // by function
     std::vector<std::int32_t> next_;    // the next function in the same sum, or -1
     std::vector<std::int32_t> unaries_; // by variable: the first function of its sum, or -1
@@ -62,6 +67,7 @@ private:
     // Of large shared tables, so that pricing an encoding takes time linear in the Network.
     std::unordered_map<std::int32_t, Cost> floors_;
     std::unordered_map<std::int32_t, Census> censuses_;
+    Term term_{};
     std::vector<Cost> sum_, part_;
     std::vector<Value> values_;
     std::vector<Literal> clause_;
@@ -73,17 +79,19 @@ public:
     explicit ValueLayout(std::span<const Value> domains) : domains_(domains), starts_{0} {
         starts_.reserve(domains.size() + 1);
         for (const Value size : domains) starts_.push_back(starts_.back() + (size == 2 ? 1 : size));
+        all_boolean_ = std::ranges::count(domains, 2) == std::ssize(domains);
     }
 
     std::int64_t size() const { return starts_.back(); }
-    std::int64_t start(Variable x) const { return starts_[x]; }
-    bool is_boolean(Variable x) const { return domains_[x] == 2; }
+    std::int64_t start(Variable x) const { return all_boolean_ ? x : starts_[x]; }
+    bool all_boolean() const { return all_boolean_; }
+    bool is_boolean(Variable x) const { return all_boolean_ || domains_[x] == 2; }
     std::int64_t index(const Literal& l) const {
-        return starts_[l.variable] + (is_boolean(l.variable) ? 0 : l.value);
+        return start(l.variable) + (is_boolean(l.variable) ? 0 : l.value);
     }
     // Whether the literal is true when its proposition is.
     bool is_positive(const Literal& l) const {
-        return l.equal == (l.value == 1 || !is_boolean(l.variable));
+        return l.equal == ((l.value == 1) | !is_boolean(l.variable));
     }
 
     void append_truths(std::span<const Value> values, std::vector<std::uint8_t>& truths) const {
@@ -94,6 +102,7 @@ public:
 private:
     std::span<const Value> domains_;
     std::vector<std::int64_t> starts_;
+    bool all_boolean_; // spares MaxSAT input two cache misses a literal
 };
 
 // For each allowed tuple, whether the values take it.

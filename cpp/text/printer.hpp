@@ -58,8 +58,28 @@ public:
         return *this;
     }
 
-    Printer& operator<<(Total number);
-    Printer& operator<<(const Decimal& number);
+    Printer& operator<<(Total number) { return *this << Decimal{number, 0}; }
+
+    [[gnu::always_inline]] Printer& operator<<(const Decimal& number) {
+        const std::int64_t units = number.units;
+        const bool is_short = units == number.units && -(1LL << 52) < units && units < 1LL << 52;
+        return is_short && number.places <= 18 && !number.padded
+                   ? print_short(units, number.places)
+                   : print_any(number.units, number.places, number.padded);
+    }
+
+    // `fill(char*)` writes up to `bytes` and returns their end.
+    template <class Fill> Printer& put(std::size_t bytes, Fill&& fill) {
+        end_ = fill(room(bytes));
+        return *this;
+    }
+
+    // The end of a number that has a point, once the zeros at its end are dropped.
+    static char* without_zeros(char* end) {
+        end -= end[-1] == '0'; // too common for a branch
+        while (end[-1] == '0') --end;
+        return end - (end[-1] == '.');
+    }
 
     // Bytes so far.
     std::size_t count() const { return sent_ + (end_ - buffer_.data()); }
@@ -70,17 +90,29 @@ public:
     }
 
     // Needs 28 bytes at `at`; returns the end of the digits.
-    static char* put_digits(char* at, std::uint64_t number) {
+    [[gnu::always_inline]] static char* put_digits(char* at, std::uint64_t number) {
         if (number < 10) {
             *at = '0' + number;
             return at + 1;
         }
         if (number < block) return put_block(at, number, false);
-        return put_block(put_digits(at, number / block), number % block, true);
+        const std::uint64_t high = number / block;
+        if (high < 100) {
+            *at = '0' + high / 10;
+            at += high >= 10;
+            *at++ = '0' + high % 10;
+        } else if (high < block)
+            at = put_block(at, high, false);
+        else
+            at = put_block(put_block(at, high / block, false), high % block, true);
+        return put_block(at, number % block, true);
     }
 
 private:
     static constexpr std::uint32_t block = 100'000'000;
+
+    Printer& print_short(std::int64_t units, int places);
+    Printer& print_any(Total units, int places, bool padded);
 
     // Splits eight digits into the bytes of one word, halving all the pieces at once.
     static char* put_block(char* at, std::uint64_t number, bool padded) {

@@ -21,7 +21,7 @@ public:
             out << 'p' << column - layout_.size();
             return;
         }
-        const Variable x = variables_[column];
+        const Variable x = layout_.all_boolean() ? column : variables_[column];
         out << 'x' << x;
         if (!layout_.is_boolean(x)) out << '_' << column - layout_.start(x);
     }

@@ -163,7 +163,7 @@ encode::Size minizinc_size(encode::Terms& terms) {
             if (terms.is_shared(term)) defined[term.table] = true;
             size += {priced, 1, (arity + priced) * (1 + is_new * census.allowed)};
         } else {
-            size += {census.soft, census.hard + census.soft, census.literals};
+            size += encode::Size(census.soft, census.hard + census.soft, census.literals);
         }
     });
     return size;

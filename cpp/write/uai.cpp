@@ -14,16 +14,20 @@ public:
         : digits_(places <= 9 ? 12 : 16), unit_(std::llround(std::pow(10.0, digits_ - 1))) {}
 
     void print(Printer& out, double x) const {
-        int exponent = std::floor(x * std::numbers::log10e);
+        int exponent = int(x * std::numbers::log10e + 1000) - 1000; // rounded down
         std::uint64_t mantissa = std::exp(x - exponent * std::numbers::ln10) * unit_ + 0.5;
         if (mantissa >= 10 * unit_) mantissa = unit_, ++exponent;
-        char text[40];
-        char* end = Printer::put_digits(text + 1, std::max(mantissa, unit_));
-        text[0] = text[1];
-        text[1] = '.';
-        while (end[-1] == '0') --end;
-        out << std::string_view(text, end - (end[-1] == '.'));
-        if (exponent != 0) out << 'e' << exponent;
+        out.put(64, [&](char* at) {
+            char* end = Printer::put_digits(at + 1, std::max(mantissa, unit_));
+            at[0] = at[1];
+            at[1] = '.';
+            end = Printer::without_zeros(end);
+            // Written in any case, which is faster than a branch that cannot be predicted.
+            end[0] = 'e';
+            end[1] = '-';
+            char* after = Printer::put_digits(end + 1 + (exponent < 0), std::abs(exponent));
+            return exponent == 0 ? end : after;
+        });
     }
 
 private:

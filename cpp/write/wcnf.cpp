@@ -13,7 +13,11 @@ void wcnf(Printer& out, encode::ClauseEncoder& encoder, Cost constant, std::opti
     const auto print = [&](std::span<const std::int32_t> literals, Cost weight) {
         weight == forbidden ? out << hard : out << weight;
         for (const auto literal : literals) {
-            out << ' ' << literal;
+            out.put(32, [=](char* at) {
+                at[0] = ' ';
+                at[1] = '-';
+                return Printer::put_digits(at + 1 + (literal < 0), std::abs(literal));
+            });
             highest = std::max(highest, std::abs(literal));
         }
         out << " 0\n";

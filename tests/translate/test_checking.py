@@ -36,7 +36,7 @@ def test_verdicts_match_brute_force(seed):
         "day = sat;\nplace = hill;\npicnic = yes;",
         "MPE\n3 0 1 1",
         "New solution: -5.5 (0 backtracks)\n day=sat place=hill picnic=yes",
-        "status     optimal\nobjective  -5.5\nsolution\n  day    = sat\n  place  = hill\n  picnic = yes",
+        "status     optimal\nsolution\n  day    = sat\n  place  = hill\n  picnic = yes",
         "status     optimal\nsolution 1: -5.5\n  0 1 1\nsolution 2: -4\n  1 0 1",
         json.dumps(BEST["assignment"]),
         json.dumps({"status": "optimal", "solutions": [BEST]}, indent=1),

@@ -1,3 +1,4 @@
+# ruff: noqa: E501  (solvers print long lines)
 from decimal import Decimal
 
 import pytest
