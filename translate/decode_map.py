@@ -10,8 +10,11 @@ from dataclasses import asdict, dataclass, replace
 from pathlib import Path
 from typing import Any, Final
 
+import numpy as np
+
 from gmfolio.translate.atomic import write_text
 from gmfolio.translate.errors import InputError
+from gmfolio.translate.evidence import file_domains
 from gmfolio.translate.network import Network
 from gmfolio.translate.objective import ObjectiveMap
 from gmfolio.translate.packing import pack_network, unpack_network
@@ -62,7 +65,10 @@ class DecodeMap:
         back = network.variables.back
         positions = {} if back is None else {x: i for i, x in enumerate(back.outputs.tolist())}
         evidence = {positions.get(x, x): value for x, value in network.evidence.items()}
-        return read(*origin.paths, evidence=evidence, **origin.options)
+        source = read(*origin.paths, evidence=evidence, **origin.options)
+        if not np.array_equal(file_domains(source), file_domains(network)):
+            raise InputError("it now has other variables; convert again", str(origin.paths[0]))
+        return source
 
     def save(self, path: StrPath) -> None:
         target, origin = self.target, self.origin

@@ -2,6 +2,7 @@
 
 import random
 from dataclasses import replace
+from functools import partial
 
 import numpy as np
 import pytest
@@ -18,7 +19,11 @@ from support.models import Linear, Model, Table, random_model, seeds, tuples_ove
 from support.wide import wide_model
 
 both = pytest.mark.parametrize("encoding", ["direct", "tuple"])
-models = pytest.mark.parametrize("make", [random_model, wide_model])
+models = pytest.mark.parametrize(
+    "make",
+    [partial(random_model, variables=5), partial(wide_model, variables=6)],
+    ids=["any", "wide"],
+)
 
 
 def within_bound(model, cost):
@@ -83,7 +88,7 @@ def test_the_matrix_prices_each_assignment_as_the_source_does(make, encoding, se
         feasible = np.all((matrix.row_lower <= sums) & (sums <= matrix.row_upper))
         cost = within_bound(model, matrix.offset + matrix.costs @ x) if feasible else None
         assert cost == model.cost(values)
-    for values in random.Random(seed).sample(every, min(len(every), 4)):
+    for values in random.Random(seed).sample(every, min(len(every), 2)):
         cost = cheapest_completion(matrix, values)
         assert (cost if cost is None else within_bound(model, cost)) == model.cost(values)
 

@@ -1,0 +1,114 @@
+"""The commands convert, decode and check."""
+
+import csv
+import json
+
+import pytest
+
+import gmfolio
+from gmfolio.cli import main
+from support import peers
+
+MODEL = "pair 2 3 2 50\n2 3\n2 0 1 4 2\n1 2 0\n0 0 50\n0 6 0\n"
+
+
+@pytest.fixture
+def run(tmp_path, monkeypatch, capsys):
+    monkeypatch.chdir(tmp_path)
+    (tmp_path / "a.wcsp").write_text(MODEL)
+
+    def run(command):
+        with pytest.raises(SystemExit) as ended:
+            main(command.split())
+        return ended.value.code, *capsys.readouterr()
+
+    return run
+
+
+def test_there_and_back(run, tmp_path):
+    status, report, _ = run("convert a.wcsp a.lp --encoding tuple --map a.map")
+    assert status == 0
+    assert "before     2 variables, 2 functions" in report
+    assert "objective  source = target\nrounding   none" in report
+    peers.cbc(tmp_path / "a.lp")
+    status, printed, _ = run("decode a.map a.lp.out --json")
+    assert json.loads(printed)["solutions"] == [{"objective": 6, "values": [1, 2]}]
+    (tmp_path / "answer").write_text(printed)
+    assert run("check a.wcsp answer") == (0, "status     feasible\nobjective  6\n", "")
+
+
+def test_check_names_what_is_broken_and_fails(run, tmp_path):
+    (tmp_path / "answer").write_text("0 0")
+    status, printed, _ = run("check a.wcsp answer --json")
+    assert status == 1
+    assert json.loads(printed)["broken"].startswith("function 0")
+
+
+def test_the_report_gives_scale_offset_and_rounding(run, tmp_path):
+    (tmp_path / "a.uai").write_text("MARKOV 1 2 1 1 0 2 0.25 0.5")
+    report = json.loads(run("convert a.uai b.wcsp --precision 3 --json")[1])
+    assert (report["scale"], report["offset"]) == (-0.001, -0.693)
+    assert 0 < report["rounding"] <= 0.001
+
+
+def test_standard_output_gets_only_the_model(run):
+    status, printed, report = run("convert a.wcsp - --to wcnf")
+    assert (status, printed[:8]) == (0, "p wcnf 4")
+    assert "before" in report
+
+
+def test_a_folder_carries_on_past_a_bad_file(run, tmp_path):
+    (tmp_path / "in/deep").mkdir(parents=True)
+    files = {"a.uai": "MARKOV 1", "b.wcsp": MODEL, "deep/c.wcsp": MODEL, "deep/c.wcnf": "3 1 0"}
+    for name, text in (files | {"notes.md": ""}).items():
+        (tmp_path / "in" / name).write_text(text)
+    status, printed, errors = run("convert in out --to lp.gz --map maps")
+    assert (status, printed) == (2, "converted 3 of 4 models into out\n")
+    assert "in/a.uai, line 1" in errors
+    expected = ["b.lp.gz", "c.wcnf.lp.gz", "c.wcsp.lp.gz"]
+    assert sorted(path.name for path in (tmp_path / "out").rglob("*.*")) == expected
+    assert (tmp_path / "maps/deep/c.wcsp.lp.gz.map").exists()
+
+
+@pytest.mark.parametrize(
+    ("command", "cause"),
+    [
+        ("convert a.wcsp", "takes a source and a target"),
+        ("convert a.wcsp b.wcsp c.lp", "takes one model"),
+        ("convert a.wcsp b.xyz", "the name shows no format"),
+        ("convert a.wcsp b.erg", "can be read but not written"),
+        ("convert a.wcsp ./a.wcsp", "both an input and the target"),
+        ("convert a.wcsp b.lp --map b.lp", "both the target and the map"),
+        ("convert a.wcsp b.lp --encoding log", "unknown encoding"),
+        ("convert a.wcsp b.lp --max-size 3", "over the limit of 3"),
+        ("convert a.wcsp absent/b.lp", "cannot write"),
+        ("convert . out", "needs --to"),
+        ("decode a.wcsp a.wcsp", "not a map"),
+        ("check a.wcsp absent", "no such file"),
+        ("check a.wcsp a.wcsp --dialect cplux", "unknown dialect"),
+    ],
+)
+def test_misuse_gets_one_message_and_changes_nothing(run, tmp_path, command, cause):
+    status, printed, errors = run(command)
+    assert (status, printed, errors.count("\n")) == (2, "", 1)
+    assert cause in errors
+    assert [(path.name, path.read_text()) for path in tmp_path.iterdir()] == [("a.wcsp", MODEL)]
+
+
+def test_every_kind_of_source_comes_back_through_a_mip_solver(shared, tmp_path):
+    with (shared / "cases/expected.tsv").open() as table:
+        rows = [row for row in csv.DictReader(table, delimiter="\t") if row["expected"] != "error"]
+    for row in rows:
+        source = shared / "cases" / row["file"]
+        evidence = shared / "cases" / row["evidence"] if row["evidence"] else False
+        target, map = tmp_path / "a.mps", tmp_path / "map"
+        if gmfolio.convert(source, target, evidence=evidence, map=map).warnings:
+            continue
+        result = gmfolio.decode(map, peers.highs(target))
+        if row["expected"] == "infeasible":
+            assert result.status == "infeasible", row
+            continue
+        [best] = result.solutions
+        assert (result.status, best.objective) == ("optimal", pytest.approx(float(row["expected"])))
+        verdict = gmfolio.check(gmfolio.read(source, evidence=evidence), best.values)
+        assert verdict.objective == best.objective, row
