@@ -31,6 +31,7 @@ def test_verdicts_match_brute_force(seed):
         "picnic = yes\nday = sat\nplace = 1",
         "day: sat\nplace: hill\npicnic: yes",
         "variable;value\nday;sat\nplace;hill\npicnic;yes",
+        "Answer: best\n,,\nid,Value,Variable,\n1,sat,day,\n2,hill,place,\n,,\n3,yes,picnic,",
         "day\tsat\nplace\thill\npicnic\tyes",
         "day,place,picnic\nsat,hill,yes",
         "day = sat;\nplace = hill;\npicnic = yes;",

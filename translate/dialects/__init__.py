@@ -45,6 +45,7 @@ DIALECTS: Final = {
 
 def parse_output(text: str, dialect: str | None = None) -> SolverOutput:
     """Parse a solver's output or solution file. By default the text shows its dialect."""
+    text = re.sub(r"\x1b\[[\d;]*m|\x1a", "", text)  # a terminal's colours, and DOS's end of file
     text = "\n".join(line for line in map(str.strip, text.splitlines()) if line)
     if dialect is None:
         marked = (name for name, own in DIALECTS.items() if re.search(f"(?m)^(?:{own.mark})", text))

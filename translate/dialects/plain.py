@@ -11,7 +11,10 @@ from typing import Any, Final
 from gmfolio.translate.dialects.output import Named, SolverOutput, named_once, number
 from gmfolio.translate.errors import InputError
 
-_HEADINGS: Final = ("name", "variable", "var")
+_Pairs = list[tuple[str, str]]
+
+_HEADINGS: Final = ("variable", "var", "name")
+_TITLE_ROWS: Final = 10
 _QUOTED: Final = r'"[^"]*"'
 
 
@@ -26,40 +29,65 @@ def plain(text: str) -> SolverOutput:
     text = re.sub(r"(?m)^(?:[#%].*|sep=.)\n?", "", text).strip()
     if re.search(r"=[^=]*;$", text):
         return SolverOutput("plain", "feasible", named=named_in_data(text))
-    if pairs := _pairs(text):
+    if pairs := _headed_pairs(text) or _signed_pairs(text) or _bare_pairs(text):
         return SolverOutput("plain", "feasible", named=named_once(pairs))
     words = re.findall(rf"{_QUOTED}|[^\s,;\[\]()]+", text)
     return SolverOutput("plain", "feasible", listed=[word.strip('"') for word in words])
 
 
-def _pairs(text: str) -> list[tuple[str, str]]:
+def _signed_pairs(text: str) -> _Pairs:
+    """`name = value` or `name: value`."""
+    if not (sign := next((mark for mark in "=:" if mark in text), "")):
+        return []
     lines = text.splitlines()
-    if "=" in text or ":" in text:
-        sign = "=" if "=" in text else ":"
-        # One pair a line may have spaces in its name; several on a line may not.
-        if any(re.sub(_QUOTED, "", line).count(sign) > 1 for line in lines):
-            word = rf"{_QUOTED}|(?:\[[^\]]*\]|[^\s,;{sign}])+"
-            lines = re.findall(rf"(?:{word}) *{sign} *(?:{word})", text)
-        rows = [line.rpartition(sign)[::2] for line in lines]
-        if wrong := [line for line in lines if sign not in line]:
-            raise InputError(f"expected a name, {sign!r} and a value, but got {wrong[0][:60]!r}")
-        return [(name.strip(' \t"'), value.strip(' \t",;')) for name, value in rows]
-    separator = next((mark for mark in "\t;," if mark in text), " ")
+    # One pair a line may have spaces in its name; several on a line may not.
+    if any(re.sub(_QUOTED, "", line).count(sign) > 1 for line in lines):
+        word = rf"{_QUOTED}|(?:\[[^\]]*\]|[^\s,;{sign}])+"
+        lines = re.findall(rf"(?<![^\s,;])(?:{word}) *{sign} *(?:{word})", text)
+    if wrong := [line for line in lines if sign not in line]:
+        raise InputError(f"expected a name, {sign!r} and a value, but got {wrong[0][:60]!r}")
+    rows = (line.rpartition(sign) for line in lines)
+    return [(name.strip(' \t"'), value.strip(' \t",;')) for name, _, value in rows]
+
+
+def _rows(text: str, separator: str) -> list[list[str]]:
+    """A table's rows, without empty cells."""
     try:
-        cells = list(csv.reader(lines, delimiter=separator, skipinitialspace=True))
+        rows = list(csv.reader(text.splitlines(), delimiter=separator, skipinitialspace=True))
     except csv.Error:
         return []
-    if len(cells) < 2 or len({len(row) for row in cells}) > 1:
+    return [cells for row in rows if (cells := [cell.strip() for cell in row if cell.strip()])]
+
+
+def _headed_pairs(text: str) -> _Pairs:
+    """The columns "variable" and "value" of a table, whatever else it has."""
+    if not re.search(r"(?i)\bvalue\b", text):
         return []
-    if len(cells[0]) != 2:
-        # A row of names over a row of values.
-        is_headed = len(cells) == 2 < len(cells[0]) and all(
-            number(name) is None for name in cells[0]
-        )
-        return list(zip(*cells, strict=True)) if is_headed and separator != " " else []
-    pairs = [(name.strip(), value.strip()) for name, value in cells]
-    if pairs[0][0].lower() in _HEADINGS and pairs[0][1].lower() == "value":
-        return pairs[1:]
+    for separator in "\t;, ":
+        rows = _rows(text, separator)
+        for start, row in enumerate(rows[:_TITLE_ROWS]):
+            headings = [cell.lower() for cell in row]
+            names = [headings.index(word) for word in _HEADINGS if word in headings]
+            if not names or "value" not in headings:
+                continue
+            name, value = names[0], headings.index("value")
+            if short := [row for row in rows[start:] if len(row) <= max(name, value)]:
+                raise InputError(f"the row {separator.join(short[0])[:60]!r} has an empty cell")
+            return [(row[name], row[value]) for row in rows[start + 1 :]]
+    return []
+
+
+def _bare_pairs(text: str) -> _Pairs:
+    """A column of names beside one of values, or a row of names over one of values."""
+    separator = next((mark for mark in "\t;," if mark in text), " ")
+    rows = _rows(text, separator)
+    widths = {len(row) for row in rows}
+    if len(rows) > 1 and widths == {2}:
+        pairs = [(name, value) for name, value in rows]
+    elif len(rows) == 2 and len(widths) == 1 and widths != {1} and separator != " ":
+        pairs = list(zip(*rows, strict=True))
+    else:
+        return []
     return pairs if all(number(name) is None for name, _ in pairs) else []
 
 
