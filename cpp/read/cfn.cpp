@@ -89,7 +89,7 @@ private:
         const bool named = !starts_number(in_.peek()) && in_.peek() != '{';
         const std::string name = named ? read_name("a variable's name") : "x" + to_text(x);
         if (!variables_.try_emplace(name, x).second)
-            in_.fail("there are two variables called " + quoted(name));
+            in_.fail("there are two variables called " + cited(name));
         model_.variable_names.push_back(name);
         auto& labels = model_.labels.emplace_back();
         auto& numbers = values_.emplace_back();
@@ -98,11 +98,11 @@ private:
             list("", [&] {
                 labels.push_back(read_name("a value's name"));
                 if (!numbers.try_emplace(labels.back(), size++).second)
-                    in_.fail(quoted(name) + " has two values called " + quoted(labels.back()));
+                    in_.fail(cited(name) + " has two values called " + cited(labels.back()));
             });
         else
             size = std::abs(in_.integer("a domain size", -largest_domain, largest_domain));
-        if (size == 0) in_.fail("the domain of " + quoted(name) + " is empty");
+        if (size == 0) in_.fail("the domain of " + cited(name) + " is empty");
         model_.domains.push_back(size);
     }
 
@@ -125,7 +125,7 @@ private:
             if (const auto index = parse_number(std::string_view(label).substr(1)))
                 if ("v" + to_text(index->digits) == label) value = index->digits;
         if (value < 0 || value >= model_.domains[x])
-            in_.expected("a value of " + quoted(model_.variable_names[x]));
+            in_.expected("a value of " + cited(model_.variable_names[x]));
         in_.word("a value");
         return value;
     }
@@ -147,11 +147,11 @@ private:
         const bool named = in_.peek() != '{';
         model_.function_names.push_back(named ? std::string(in_.word("a name")) : to_text(origin));
         if (!in_.accept("{"))
-            in_.expected("a bracket after the name " + quoted(model_.function_names.back()));
+            in_.expected("a bracket after the name " + cited(model_.function_names.back()));
         scope_.clear();
         list("scope", [&] { scope_.push_back(read_reference()); });
         if (const auto twice = repeated_variable(scope_))
-            in_.fail("a scope holds " + quoted(model_.variable_names[*twice]) + " twice");
+            in_.fail("a scope holds " + cited(model_.variable_names[*twice]) + " twice");
 
         std::int32_t table = -1;
         if (in_.accept("type")) {
@@ -181,7 +181,7 @@ private:
         list("", [&] { costs.push_back(read_cost()); });
         const double space = tuple_space(scope_, model_.domains);
         if (costs.size() - start != space)
-            in_.fail("function " + quoted(model_.function_names.back()) + " has " +
+            in_.fail("function " + cited(model_.function_names.back()) + " has " +
                      to_text(costs.size() - start) + " costs for " + count_text(space) + " tuples");
         return model_.functions.close_table(Kind::dense);
     }
@@ -204,7 +204,7 @@ private:
             else
                 --listed;
         if (listed != 0)
-            in_.fail("function " + quoted(model_.function_names.back()) + " lists a tuple twice");
+            in_.fail("function " + cited(model_.function_names.back()) + " lists a tuple twice");
         return table;
     }
 
@@ -233,11 +233,11 @@ private:
         for (const auto& [function, line, name] : loans_) {
             const auto& named = lenders[name];
             if (named.empty())
-                throw InputError(line, "no function " + quoted(name) + " has a table");
+                throw InputError(line, "no function " + cited(name) + " has a table");
             const auto lender =
                 *std::min(std::ranges::upper_bound(named, function), named.end() - 1);
             if (sizes(lender) != sizes(function))
-                throw InputError(line, "function " + quoted(name) + " has other domain sizes");
+                throw InputError(line, "function " + cited(name) + " has other domain sizes");
             functions.tables[function] = functions.tables[lender];
         }
     }

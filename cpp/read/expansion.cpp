@@ -67,7 +67,7 @@ void expand(std::span<const Keyword> keywords, Parsed& model) {
             keyword.build(gadget);
             gadget.collapse_if_small();
         } catch (const Refusal& refusal) {
-            throw Refusal("line " + to_text(keyword.line) + ", keyword " + quoted(keyword.name) +
+            throw Refusal("line " + to_text(keyword.line) + ", keyword " + cited(keyword.name) +
                           ": " + refusal.what());
         }
         std::vector<Variable> variables = keyword.scope;

@@ -154,7 +154,7 @@ private:
     }
 
     [[noreturn]] void fail(const std::string& cause) const {
-        in_.fail("the keyword function " + quoted(name_) + " " + cause);
+        in_.fail("the keyword function " + cited(name_) + " " + cause);
     }
 
     void check_arithmetic() const {
@@ -189,7 +189,7 @@ private:
         tag("metric");
         const std::string measure(in_.word("a metric"));
         if (std::ranges::count(known, measure) == 0)
-            fail("is not supported with the metric " + quoted(measure));
+            fail("is not supported with the metric " + cited(measure));
         return measure;
     }
 

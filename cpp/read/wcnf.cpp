@@ -151,7 +151,7 @@ private:
     std::optional<Total> top_;
     std::vector<Variable> scope_;
     std::vector<Value> falsifying_;
-    std::vector<Pattern> recent_{1 << pattern_bits};
+    std::vector<Pattern> recent_ = std::vector<Pattern>(1 << pattern_bits);
 };
 
 } // namespace

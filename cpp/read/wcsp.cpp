@@ -47,7 +47,7 @@ private:
         std::vector<Value> sizes;
     };
 
-    Cost read_cost() {
+    [[gnu::always_inline]] Cost read_cost() {
         const Total cost = in_.amount("a cost");
         if (cost >= forbidden && cost < top_) [[unlikely]]
             in_.fail("a cost below the upper bound is 2^63 - 1 or more");

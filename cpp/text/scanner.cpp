@@ -12,7 +12,7 @@ constexpr std::size_t longest_token = 1 << 20;
 
 } // namespace
 
-std::string quoted(std::string_view token) {
+std::string cited(std::string_view token) {
     constexpr std::size_t shown = 40;
     std::string text(token.substr(0, shown));
     std::ranges::replace_if(text, [](unsigned char c) { return c < ' ' || c == 127; }, ' ');
@@ -146,7 +146,7 @@ void Scanner::fail(const std::string& cause) const { throw InputError(line_, cau
 void Scanner::expected(const std::string& what) {
     const std::string_view token = next_word();
     if (token.empty()) fail("expected " + what + ", but the file ends");
-    fail("expected " + what + ", but found " + quoted(token));
+    fail("expected " + what + ", but found " + cited(token));
 }
 
 } // namespace gmfolio

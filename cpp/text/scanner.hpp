@@ -21,7 +21,7 @@ struct Comments {
 };
 
 // For a message: in quotes, cut short, and without control characters.
-std::string quoted(std::string_view token);
+std::string cited(std::string_view token);
 
 // Each `what` completes the message "expected ...".
 class Scanner {

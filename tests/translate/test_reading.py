@@ -72,6 +72,20 @@ def test_lines_are_counted_across_pieces_and_endings(tmp_path, monkeypatch):
             read_text(tmp_path, "m.uai", SAMPLES["uai"].replace("0.6", "x").replace("\n", "\r\n"))
 
 
+@pytest.mark.parametrize(
+    ("name", "text"),
+    [
+        ("wcsp", "29.wcsp 1 2 0 9\n2\n"),
+        ("wcnf", "c 1 2 3 4\n5 1 0\nh -1 0\n"),
+        ("lp", "\\ small\nMinimize\n x\nSubject To\n x >= 0\nBinary\n x\nEnd\n"),
+        ("mps", "NAME m\nROWS\n N c\nCOLUMNS\n x c 1\nBOUNDS\n BV b x\nENDATA\n"),
+        ("flatzinc", "var 0..1: x :: output_var;\nsolve minimize x;\n"),
+    ],
+)
+def test_the_content_shows_the_format(tmp_path, name, text):
+    assert read_text(tmp_path, "model", text).notes[0].startswith(f"read as {name},")
+
+
 def test_a_named_format_wins_over_the_suffix(tmp_path):
     network = read_text(tmp_path, "m.uai", "MARKOV 1 1 1 1 0 1 -2", format="LG")
     assert objectives(network) == {(0,): -2}

@@ -59,7 +59,7 @@ class Parsed(NamedTuple):
 
     def _variables(self) -> VariableMap:
         own = len(self.domains) - len(self.definitions)
-        sized = zip(self.labels, self.domains.tolist(), strict=False)
+        sized = zip(self.labels, self.domains[: len(self.labels)].tolist(), strict=True)
         labels = [_lines(words) or range(size) for words, size in sized]
         variables = VariableMap(_lines(self.variable_names) or None, labels or None)
         if len(self.definitions) == 0:

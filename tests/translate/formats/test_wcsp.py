@@ -104,6 +104,11 @@ def test_a_quoted_cfn_name_is_one_name(tmp_path):
     assert (network.name, network.function_names) == ("http://a b", ["f: g"])
 
 
+def test_the_least_cost_of_a_wide_cfn_table_counts_once(tmp_path):
+    network = read_text(tmp_path, "m.cfn", "{{t <99} [2 2 2 2] {{[0 1 2 3] [5" + " 9" * 15 + "]}}}")
+    assert min(objectives(network).values()) == 5  # toulbar2 1.4 says 10
+
+
 def test_a_cfn_bound_just_below_zero_keeps_its_sign(tmp_path):
     network = read_text(tmp_path, "m.cfn", "{{t <-0.5} [3] {{[0] [0 -0.5 -0.6]}}}")
     assert objectives(network) == {(2,): -0.6}
