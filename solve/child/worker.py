@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import gc
 import pickle
 import resource
 import socket
@@ -48,6 +49,8 @@ class _Sender:
 
 def serve(descriptor: int) -> None:
     resource.setrlimit(resource.RLIMIT_CORE, (0, 0))
+    # Encodings are millions of small lists, which frequent collections would keep scanning.
+    gc.set_threshold(200_000)
     channel = socket.socket(fileno=descriptor)
     channel.set_inheritable(False)
     backend, task = pickle.load(channel.makefile("rb"))

@@ -20,8 +20,6 @@ from gmfolio.translate.objective import ObjectiveMap
 from support.backends import assert_m_best, eventually, hard_model, processes_in, solved
 from support.models import Model, Table, random_model, seeds
 
-# These may end without a proof, though never with a wrong one.
-INCOMPLETE = {"mplp"}
 BINARY_PAIRWISE = {"highs-cycles"}
 # These start a program for each solve, and get fewer examples.
 SLOW_TO_START = {"gecode", "pulp-direct", "pulp-tuple", "toulbar2-incop", "own-cbc", "own-toulbar2"}
@@ -67,17 +65,14 @@ def examples(backend, share):
     return settings(max_examples=max(2, int(settings().max_examples * share)))
 
 
-def check(backend, model, result, outcome, m=1):
+def check(model, result, outcome, m=1):
     assert outcome.ending in ("finished", "stopped"), outcome.message
-    if backend.name in INCOMPLETE and result.status in ("feasible", "unknown"):
-        assert all(result.bound <= cost for cost in model.best_costs())
-    else:
-        assert_m_best(result, model, m)
+    assert_m_best(result, model, m)
 
 
 @pytest.mark.parametrize("name", MODELS)
 def test_edge_cases(backend, name):
-    check(backend, MODELS[name], *solved(here(backend), MODELS[name].network()))
+    check(MODELS[name], *solved(here(backend), MODELS[name].network()))
 
 
 def test_the_optimum_matches_brute_force(backend):
@@ -85,7 +80,7 @@ def test_the_optimum_matches_brute_force(backend):
     @given(seeds)
     def on(seed):
         model = model_for(backend, seed)
-        check(backend, model, *solved(here(backend), model.network(), seed=seed % 100))
+        check(model, *solved(here(backend), model.network(), seed=seed % 100))
 
     on()
 
@@ -99,11 +94,11 @@ def test_the_m_best_match_brute_force(backend):
     @given(seeds, strategies.integers(2, 6))
     def on(seed, m):
         model = model_for(backend, seed, variables=5)
-        check(backend, model, *solved(here(backend), model.network(), m), m)
+        check(model, *solved(here(backend), model.network(), m), m)
 
     on()
     few = MODELS["no functions"]
-    check(backend, few, *solved(here(backend), few.network(), 5), 5)
+    check(few, *solved(here(backend), few.network(), 5), 5)
 
 
 def test_a_start_is_improved_or_proved(backend):
@@ -115,7 +110,7 @@ def test_a_start_is_improved_or_proved(backend):
         for values in sorted(solutions, key=solutions.get)[: 1 + seed % 3][-1:]:
             ledger.add_start(values, "start")
         outcome = run_backend(here(backend), ledger, Limits())
-        check(backend, model, ledger.result(), outcome)
+        check(model, ledger.result(), outcome)
 
     on()
 
@@ -130,12 +125,11 @@ def test_real_costs_are_proved_to_within_the_tolerance(backend):
         if outcome.ending == "declined":
             assert backend.name == "gecode"
         elif best := model.best_costs():
-            assert result.status == "optimal" or backend.name in INCOMPLETE
+            assert result.status == "optimal"
             assert result.bound <= objective(best[0] + objective.tolerance)
-            if result.status == "optimal":
-                assert result.solutions[0].objective <= objective(best[0] + objective.tolerance)
+            assert result.solutions[0].objective <= objective(best[0] + objective.tolerance)
         else:
-            assert not result.solutions
+            assert result.status == "infeasible"
 
     on()
 
@@ -158,20 +152,20 @@ def test_huge_costs_are_exact_or_declined(backend):
         if outcome.ending == "declined":
             assert model.network().largest_total > 10**9
         else:
-            check(backend, model, result, outcome)
+            check(model, result, outcome)
 
     on()
 
 
 def test_as_it_really_runs(backend, scratch):
     model = MODELS["frustrated"]
-    check(backend, model, *solved(backend, model.network()))
+    check(model, *solved(backend, model.network()))
     assert backend.version()
 
 
 def test_the_time_limit_ends_it(backend, scratch):
     result, outcome = solved(backend, HARD, seconds=0.6)
-    assert outcome.ending == "stopped" or backend.name in INCOMPLETE
+    assert outcome.ending == "stopped"
     assert result.status in ("feasible", "unknown")
 
 
