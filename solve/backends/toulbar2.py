@@ -56,6 +56,8 @@ def _search(variant: str, task: Task, cutoff: int, most_listed: int) -> str:
     if variant == "btd":
         settings.btdMode = 1
         settings.setVarOrder("-3")  # min-fill
+        # With variable elimination during the search, version 1.4's BTD misses optima.
+        settings.elimDegree = -1
     try:
         solver.read(_FILE)
         solver.wcsp.updateUb(cutoff)

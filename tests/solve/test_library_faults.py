@@ -1,4 +1,4 @@
-"""Models on which HiGHS with its own settings gives a wrong proof."""
+"""Models on which a library with its own settings gives a wrong proof."""
 
 import random
 
@@ -6,10 +6,8 @@ import pytest
 
 from gmfolio.solve import backends
 from gmfolio.translate.functions import FORBIDDEN
-from support.backends import solved
+from support.backends import assert_m_best, solved
 from support.models import Table, random_model
-
-pytest.importorskip("highspy")
 
 
 def drawn(seed, large):
@@ -31,6 +29,14 @@ def drawn(seed, large):
         pytest.param("highs-direct", 103, 68719476765, id="large costs hide the optimum"),
     ],
 )
-def test_the_proof_is_right(solver, seed, optimum):
+def test_highs(solver, seed, optimum):
+    pytest.importorskip("highspy")
     result, _ = solved(backends.find(solver), drawn(seed, 2**35 + 7).network())
     assert (result.status, result.solutions[0].objective) == ("optimal", optimum)
+
+
+@pytest.mark.parametrize("seed", [468, 547, 1063])
+def test_toulbar2_on_a_tree_decomposition(seed):
+    pytest.importorskip("pytoulbar2")
+    model = random_model(seed)
+    assert_m_best(solved(backends.find("toulbar2-btd"), model.network())[0], model)
