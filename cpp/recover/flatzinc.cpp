@@ -1,12 +1,36 @@
 // Turns a FlatZinc model into a network of the variables that no others define.
+#include "model/evaluate.hpp"
 #include "recover/constraints.hpp"
 #include "recover/definitions.hpp"
 #include "recover/recover.hpp"
 #include "recover/value_maps.hpp"
 #include "text/words.hpp"
 
+#include <map>
+
 namespace gmfolio::recover {
 namespace {
+
+// A variable's value for each value of the leader that hard constraints pair it with, one to one.
+struct Follower {
+    std::int32_t leader;
+    std::map<Total, Total> values;
+};
+using Followers = std::map<std::int32_t, Follower>;
+
+// The allowed pairs of a binary table by their values; nothing unless they are one to one.
+std::optional<std::map<Total, Total>>
+pairing(std::span<const Cost> costs, std::span<const Cost> firsts, std::span<const Cost> seconds) {
+    std::map<Total, Total> pairs;
+    std::vector<bool> taken(seconds.size());
+    for (std::size_t i = 0; i < costs.size(); ++i) {
+        if (costs[i] == forbidden) continue;
+        const std::size_t a = i / seconds.size(), b = i % seconds.size();
+        if (taken[b] || !pairs.emplace(firsts[a], seconds[b]).second) return {};
+        taken[b] = true;
+    }
+    return pairs;
+}
 
 class FlatZincRecovery {
 public:
@@ -15,8 +39,8 @@ public:
           definitions_(choose_definitions(model, bounds_)), expressions_(poll),
           constraints_(model, expressions_) {}
 
-    Recovered run() {
-        keep_undefined_variables();
+    Recovered run(const Followers& followers) {
+        keep_undefined_variables(followers);
         try {
             define_variables();
             add_objective();
@@ -30,6 +54,32 @@ public:
         expressions_.assembler().finish(network, [&](Origin origin) { return name_of(origin); });
         map_values(model_, expressions_, kept_, constraints_.values, network);
         return network;
+    }
+
+    // The pairs that only tabulation shows, such as the duplex links |x - y| = 238 of CELAR.
+    Followers followers(const Recovered& network) const {
+        constexpr double largest_pair_table = 1 << 16;
+        Followers found;
+        std::vector<bool> leads(kept_.size());
+        std::vector<Cost> costs;
+        const Functions functions = network.functions.view();
+        for (std::size_t f = 0; f < functions.size(); ++f) {
+            const Function function = functions[f];
+            if (function.arity() != 2 || function.kind == Kind::linear) continue;
+            const Variable x = function.scope[0], y = function.scope[1];
+            const double space = tuple_space(function.scope, network.domains);
+            if (y >= std::ssize(kept_) || space > largest_pair_table || leads[y] ||
+                found.contains(kept_[x].variable) || found.contains(kept_[y].variable))
+                continue;
+            costs.resize(space);
+            tabulate(function, network.domains, costs);
+            if (auto pairs = pairing(costs, expressions_.table(kept_[x].table).values,
+                                     expressions_.table(kept_[y].table).values)) {
+                found[kept_[y].variable] = {kept_[x].variable, std::move(*pairs)};
+                leads[x] = true;
+            }
+        }
+        return found;
     }
 
 private:
@@ -56,9 +106,13 @@ private:
                std::to_string(constraint.line) + " of the FlatZinc";
     }
 
-    void keep_undefined_variables() {
+    void keep_undefined_variables(const Followers& followers) {
         for (std::int32_t x = 0; x < std::ssize(bounds_); ++x) {
             if (definitions_.constraint_of[x] != Definitions::none) continue;
+            if (const auto follower = followers.find(x); follower != followers.end()) {
+                follow(x, follower->second);
+                continue;
+            }
             const IntegerSet values = model_.variables[x].domain & bounds_[x];
             if (values.empty()) throw Infeasible{};
             if (values.size() > largest_domain)
@@ -73,6 +127,15 @@ private:
             constraints_.values[x] = expressions_.add_variable(values.values());
             kept_.push_back({x, constraints_.values[x].parts[0].variable});
         }
+    }
+
+    // The leader comes first in the model, and so has its value.
+    void follow(std::int32_t x, const Follower& follower) {
+        constraints_.values[x] =
+            expressions_.apply({{&constraints_.values[follower.leader]}}, [&](auto leader) {
+                const auto pair = follower.values.find(leader[0]);
+                return pair == follower.values.end() ? infinity : pair->second;
+            });
     }
 
     void define_variables() {
@@ -131,7 +194,14 @@ private:
 
 Recovered recover(const FlatZinc& model, const Poll& poll) {
     try {
-        return FlatZincRecovery(model, poll).run();
+        Followers followers;
+        {
+            FlatZincRecovery first(model, poll);
+            Recovered network = first.run({});
+            followers = first.followers(network);
+            if (followers.empty()) return network;
+        }
+        return FlatZincRecovery(model, poll).run(followers);
     } catch (const Infeasible&) {
         FileVariables variables;
         for (const auto& [name, operand, boolean] : model.shown) {

@@ -80,6 +80,8 @@ public:
         } else {
             type = Type::symbol;
             length += (at(0) == ':' || at(0) == '.') && at(1) == at(0);
+            // A message should quote whole UTF-8 characters.
+            while (at(0) & at(length) & 0x80) ++length;
         }
         text = rest_.substr(0, length);
         rest_.remove_prefix(text.size());

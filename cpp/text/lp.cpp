@@ -178,7 +178,7 @@ private:
     void objective() {
         program_.maximize = token_.is_word({"maximize", "maximise", "maximum", "max"});
         if (!program_.maximize && !token_.is_word({"minimize", "minimise", "minimum", "min"}))
-            expected("'Minimize' or 'Maximize', as the CPLEX LP format begins");
+            expected("the opening 'Minimize' or 'Maximize'");
         token_.advance();
         if (token_.is(':'))
             throw InputError(token_.line, "this looks like lp_solve's format, not CPLEX LP; "

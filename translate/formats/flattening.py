@@ -40,6 +40,8 @@ def flatten(model: Source, data: Sequence[StrPath], time_limit: float | None) ->
         flat = folder / "flat.fzn"
         command: list[StrPath] = [compiler, *_OPTIONS, "--fzn", flat, "-I", _LIBRARY]
         given = _plain_file(model, folder / "model.mzn")
+        if not given.read_bytes().strip():
+            raise InputError("it is empty")
         if model.path and given.parent == folder:
             command += ["-I", model.path.absolute().parent]
         names = {given.resolve(): str(model.path or "standard input")}

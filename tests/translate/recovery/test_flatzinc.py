@@ -87,6 +87,17 @@ def test_cost_variables_go_and_their_domains_still_constrain(folder, most, total
     assert projected(network, "xyz") == expected
 
 
+def test_variables_that_are_paired_one_to_one_become_one(folder):
+    network = fzn(
+        folder,
+        """var {1,2,7,11,12}: x; var {1,2,11,12}: y; var int: d; var int: p;
+        constraint int_lin_eq([1,-1,-1],[x,y,d],0) :: defines_var(d); constraint int_abs(d,10);
+        constraint int_times(x,y,p); solve minimize p;""",
+    )
+    assert len(network.domains) == 1
+    assert projected(network, "xy") == {(1, 11): 11, (2, 12): 24, (11, 1): 11, (12, 2): 24}
+
+
 def test_a_long_reified_clause_is_one_tuple(folder):
     names = [f"b{i}" for i in range(300)]
     text = "".join(f"var bool: {name};" for name in names) + "var bool: r; var 0..1: met;"

@@ -17,7 +17,7 @@ from support.reading import read_text
         ("min\n a\nst\n -3 <= a\n a <= 2\nbounds\n a free\nintegers\n a\nend", -3),
         ("min\n a\nst\n a + b >= -2\nbounds\n -inf <= a <= 1\n 3 >= b\ngeneral\n a b\nend", -5),
         (
-            "max\n x[-2] + st + bin\nst\n st + bin <= 1\nbounds\n bin <= 1\nbin\n x[-2] st bin\nend",
+            "max\n x[-2]+st+bin\nst\n st+bin<=1\nbounds\n bin <= 1\nbin\n x[-2] st bin\nend",
             2,
         ),
         ("max\n 2e1x + 3e + .5y\nst\n end: x + e <= 1\nbinaries\n x e y\nend", 20.5),
@@ -37,7 +37,7 @@ def test_lp_dialects(folder, text, best):
 @pytest.mark.parametrize(
     ("text", "line", "cause"),
     [
-        ("these words are\nno model", 1, "expected 'Minimize'"),
+        ("these words are\nno model", 1, "opening 'Minimize'"),
         ("max: 3x + 2y;", 1, "lp_solve"),
         ("min\n a\nst\n a >= 1\n", 4, "ends where 'End'"),
         ("min\n a b\nst\nend", 2, "found 'b'"),

@@ -70,6 +70,8 @@ def test_errors_name_the_users_file_and_line(tmp_path):
         gmfolio.read(tmp_path / "a.mzn", tmp_path / "a.dzn")
     with pytest.raises(gmfolio.Refusal, match=r"float_lin_le.*floats"):
         read_text(tmp_path, "b.mzn", "var 0.0..1.0: f; var 0.0..1.0: g; constraint f + g <= 1;")
+    with pytest.raises(gmfolio.InputError, match="empty"):
+        read_text(tmp_path, "c.mzn", "\n")
 
 
 def test_a_missing_compiler_is_explained(tmp_path, monkeypatch):
