@@ -14,9 +14,7 @@ from sklearn.tree import DecisionTreeClassifier, DecisionTreeRegressor
 from gmfolio.portfolio.runs.table import Floats, RunTable
 from gmfolio.portfolio.selection.forest import Forest
 from gmfolio.portfolio.selection.models import Clusters, Model, ModelTrees, Neighbours, Votes
-from gmfolio.solve.limits import available_cores
 
-_WORTH_THREADS: Final = 1000
 _SMOOTHING: Final = 15
 """As in M5, a model tree's node counts its parent's model as this many instances."""
 
@@ -45,11 +43,10 @@ def _forest(features: Floats, table: RunTable, trees: int, seed: int) -> Fitted:
     times = log_times(table)
     pairs = relative(times) + 0.3 * times.mean(axis=1, keepdims=True)
     proofs = np.hstack([pairs, 3 * relative(np.isfinite(table.seconds).astype(np.float64))])
-    estimators, jobs = [], available_cores() if len(table) >= _WORTH_THREADS else 1
+    # One thread: scikit-learn's threads race on the process's warning filters.
+    estimators = []
     for number, targets in enumerate((times, pairs, proofs)):
-        grown = ExtraTreesRegressor(
-            trees, max_features=1 / 3, n_jobs=jobs, random_state=3 * seed + number
-        )
+        grown = ExtraTreesRegressor(trees, max_features=1 / 3, random_state=3 * seed + number)
         estimators += grown.fit(features, targets).estimators_
     forest = Forest.of(estimators)
     rows = features.astype(np.float32)
