@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import os
 import stat
+import sys
 from collections.abc import Iterator
 from contextlib import AbstractContextManager, contextmanager, nullcontext, suppress
 from pathlib import Path
@@ -19,18 +20,31 @@ def atomic_write(path: str | os.PathLike[str], *, compress: bool = True) -> Iter
     It is compressed as the suffix says, to the same bytes on every run.
     """
     path = Path(path)
-    try:
-        with _replacing(path) as raw, _compressing(raw, path.suffix if compress else "") as stream:
-            yield stream
-    except BrokenPipeError:
-        raise
-    except OSError as error:
-        raise InputError(f"cannot write: {error.strerror or error}", str(path)) from None
+    suffix = path.suffix if compress else ""
+    with _naming_faults(str(path)), _replacing(path) as raw, _compressing(raw, suffix) as stream:
+        yield stream
+
+
+@contextmanager
+def standard_output() -> Iterator[BinaryIO]:
+    with _naming_faults("standard output"):
+        yield sys.stdout.buffer
+        sys.stdout.buffer.flush()
 
 
 def write_text(path: str | os.PathLike[str], text: str) -> None:
     with atomic_write(path) as stream:
         stream.write(text.encode("utf-8", "backslashreplace"))
+
+
+@contextmanager
+def _naming_faults(name: str) -> Iterator[None]:
+    try:
+        yield
+    except BrokenPipeError:
+        raise
+    except OSError as error:
+        raise InputError(f"cannot write: {error.strerror or error}", name) from None
 
 
 @contextmanager

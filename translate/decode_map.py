@@ -122,7 +122,7 @@ def _verified(text: str) -> dict[str, Any]:
         content = None
     if not isinstance(content, dict) or content.get("format") != _FORMAT:
         raise InputError("this is not a map from gmfolio convert --map; the map comes first")
-    if (version := content.get("version")) != _VERSION:
+    if isinstance(version := content.get("version"), int) and version != _VERSION:
         raise InputError(
             f"the map has format version {version}, and this gmfolio reads version {_VERSION}; "
             "upgrade gmfolio, or convert again"

@@ -3,13 +3,11 @@
 from __future__ import annotations
 
 import os
-import sys
-from contextlib import nullcontext
 from dataclasses import dataclass
 from fractions import Fraction
 from typing import TYPE_CHECKING, Any, Final
 
-from gmfolio.translate.atomic import atomic_write
+from gmfolio.translate.atomic import atomic_write, standard_output
 from gmfolio.translate.encoding import Encoding, Size, uses_tuples
 from gmfolio.translate.errors import InputError, Refusal
 from gmfolio.translate.evidence import evidence_beside
@@ -114,7 +112,7 @@ def write_file(
         network, chosen.name, plan.spelling, plan.size.variables, plan.objective, plan.faithful
     )
     piped = os.fspath(path) == "-"
-    with nullcontext(sys.stdout.buffer) if piped else atomic_write(path) as stream:
+    with standard_output() if piped else atomic_write(path) as stream:
         length = plan.emit(stream.write)
         if map is not None:
             from gmfolio.translate.decode_map import DecodeMap

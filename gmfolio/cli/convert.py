@@ -143,7 +143,7 @@ def _with_progress_bar(models: list[Path]) -> Iterator[Path]:
         progress.MofNCompleteColumn(),
         progress.TimeRemainingColumn(),
         progress.TextColumn("{task.description}", markup=False),
-        console=Console(stderr=True),
+        console=Console(stderr=True, soft_wrap=True),
         transient=True,
     ) as bar:
         task = bar.add_task("", total=len(models))

@@ -1,7 +1,9 @@
 """The commands convert, decode and check."""
 
 import csv
+import errno
 import json
+import sys
 
 import pytest
 
@@ -55,6 +57,18 @@ def test_standard_output_gets_only_the_model(run):
     status, printed, report = run("convert a.wcsp - --to wcnf")
     assert (status, printed[:8]) == (0, "p wcnf 4")
     assert "before" in report
+
+
+def test_a_full_disk_behind_standard_output_is_named(run, monkeypatch):
+    def full(_):
+        raise OSError(errno.ENOSPC, "No space left on device")
+
+    monkeypatch.setattr(sys.stdout.buffer, "write", full)
+    status, _, errors = run("convert a.wcsp - --to lp")
+    assert (status, errors) == (
+        2,
+        "gmfolio: standard output: cannot write: No space left on device\n",
+    )
 
 
 def test_a_folder_carries_on_past_a_bad_file(run, tmp_path):
