@@ -22,9 +22,11 @@ struct Decimal {
     Decimal operator*(Decimal other) const;
 
     int decimals() const { return std::max(0, -exponent); }
-    double approximate() const { return digits * std::pow(10.0, exponent); }
+    double approximate() const { return exponent ? digits * std::pow(10.0, exponent) : digits; }
     // As solvers agree, a bound of 1e20 or more is none.
-    bool is_infinite() const { return exponent > 0 && std::abs(approximate()) >= 1e20; }
+    bool is_infinite() const {
+        return exponent >= 20 || (exponent > 0 && std::abs(approximate()) >= 1e20);
+    }
 
     // The whole numbers next below and above this * 10^shift.
     Bounds scaled(int shift) const;

@@ -81,6 +81,10 @@ void remove_fixed_columns(IntegerProgram& program) {
 // An integer column that is in one equation only becomes the range of that row.
 void substitute_wide_columns(IntegerProgram& program) {
     constexpr Total wide = 256;
+    const auto is_wide = [](const auto& column) {
+        return column.integer && column.whole.size() > wide;
+    };
+    if (std::ranges::none_of(program.columns, is_wide)) return;
     const Occurrences occurrences(program);
     auto& objective = program.objective;
     std::vector<bool> multiplied(program.columns.size());
