@@ -3,7 +3,7 @@ VENV ?= .venv
 BIN := $(VENV)/bin
 CPP := $(shell find cpp -name '*.cpp' -o -name '*.hpp')
 
-.PHONY: demo test lint format clean
+.PHONY: demo test lint format sanitize check-install clean
 
 demo: $(VENV)/installed
 	$(BIN)/gmfolio solve data/examples/diagnosis.erg -m 3
@@ -23,6 +23,18 @@ format: $(VENV)/installed
 	$(BIN)/ruff format .
 	$(BIN)/clang-format -i $(CPP)
 
+# The tests on a build with the address and undefined-behaviour sanitizers (GCC, Linux).
+TESTS ?= tests
+sanitize:
+	$(MAKE) VENV=build/sanitize/venv build/sanitize/venv/installed \
+		INSTALL_FLAGS='-Ccmake.define.GMFOLIO_SANITIZE=ON -Cbuild-dir=build/sanitize/cmake'
+	LD_PRELOAD="$$($(CXX) -print-file-name=libasan.so) $$($(CXX) -print-file-name=libstdc++.so)" \
+		ASAN_OPTIONS=detect_leaks=0:allocator_may_return_null=1 \
+		build/sanitize/venv/bin/pytest -q -n 2 $(TESTS)
+
+check-install:
+	PYTHON=$(PYTHON) tests/check_install.sh
+
 clean:
 	rm -rf $(VENV) build dist
 
@@ -30,5 +42,5 @@ $(BIN)/python:
 	$(PYTHON) -m venv $(VENV)
 
 $(VENV)/installed: pyproject.toml CMakeLists.txt $(CPP) | $(BIN)/python
-	$(BIN)/python -m pip install --quiet --editable '.[all,dev]'
+	$(BIN)/python -m pip install --quiet $(INSTALL_FLAGS) --editable '.[all,dev]'
 	touch $@

@@ -4,6 +4,7 @@ from importlib import import_module
 from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
+    from gmfolio.optimization import iter_solutions as iter_solutions
     from gmfolio.optimization import optimize as optimize
     from gmfolio.portfolio.benchmarking.campaign import Benchmark as Benchmark
     from gmfolio.portfolio.benchmarking.campaign import bench as bench
@@ -55,6 +56,7 @@ _HOMES = {
     "convert": "translate.converting",
     "decode": "solve.decoding",
     "generate": "portfolio.generate.catalogue",
+    "iter_solutions": "optimization",
     "optimize": "optimization",
     "read": "translate.reading",
     "solvers": "solve.catalogue",

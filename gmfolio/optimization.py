@@ -1,11 +1,11 @@
-"""`optimize`, which joins the back ends and the portfolio."""
+"""`optimize`, which joins the back ends and the portfolio, and its lazy counterpart."""
 
 from __future__ import annotations
 
 import math
 import os
 import time
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from numbers import Integral
 
 import numpy as np
@@ -16,7 +16,7 @@ from gmfolio.solve import backends
 from gmfolio.solve.ledger import Ledger
 from gmfolio.solve.limits import Limits, available_cores, default_memory, parse_memory
 from gmfolio.solve.options import settle
-from gmfolio.solve.result import Progress, Result
+from gmfolio.solve.result import Progress, Result, Solution, solutions_of
 from gmfolio.solve.run import run_backend
 from gmfolio.translate.errors import Failure, InputError, Refusal
 from gmfolio.translate.functions import Values
@@ -81,6 +81,32 @@ def optimize(
     except KeyboardInterrupt:
         ledger.stopped = "interrupt"
     return ledger.result()
+
+
+def iter_solutions(
+    network: Network,
+    *,
+    options: Mapping[str, object] | None = None,
+    memory_limit: int | str | None = None,
+    seed: int = 0,
+) -> Iterator[Solution]:
+    """Every solution of a network, best first. Each is searched for only when it is asked for.
+
+    It uses the native engine, whose `options` it takes. Where the number wanted is known,
+    `optimize(network, m=...)` is faster on hard models.
+
+    Raises:
+        Refusal: The engine cannot take this model.
+        MemoryError: The solutions listed so far fill the memory limit.
+    """
+    from gmfolio.solve.backends import native
+
+    if not isinstance(network, Network):
+        raise InputError("iter_solutions takes a Network: use gmfolio.read to load a file")
+    memory = default_memory() if memory_limit is None else parse_memory(memory_limit)
+    limits = Limits(memory=memory, seed=_whole("seed", seed, 0))
+    found = native.in_order(network, limits, settle("native", native.OPTIONS, options or {}))
+    return (solutions_of(network, [cost], [values])[0] for cost, values in found)
 
 
 def check_request(solver: str, options: Mapping[str, object] | None, selector: object) -> None:

@@ -35,6 +35,13 @@ class Engine:
 
 def induced_width(network: Network, work: int, /) -> int: ...
 def isas() -> list[str]: ...
+def min_sum(
+    tables: NDArray[np.int32 | np.int64],
+    out: NDArray[np.int32 | np.int64],
+    isa: str,
+    repeats: int,
+    /,
+) -> None: ...
 def project(
     domains: Sequence[int],
     scopes: Sequence[Sequence[int]],

@@ -23,4 +23,9 @@ void Answers::offer(Cost cost, Assignment values) {
     if (ranked_.size() == capacity_) top_ = std::prev(ranked_.end())->first - grain_ + 1;
 }
 
+void Lift::pass_on(Cost cost, Assignment values, const Context& context) const {
+    earlier_ ? earlier_->offer(cost, values, context)
+             : context.answers.offer(cost, std::move(values));
+}
+
 } // namespace gmfolio::engine

@@ -25,6 +25,11 @@ public:
     Cost frontier() const { return frontier_; }
     void raise_frontier(Cost bound) { frontier_ = std::max(frontier_, round_up(bound, grain_)); }
 
+    // No solution costs less.
+    Cost lower_bound() const {
+        return ranked_.empty() ? frontier_ : std::min(frontier_, ranked_.begin()->first);
+    }
+
     bool complete() const { return frontier_ >= top_; }
 
     // A solution that was offered before is ignored.
@@ -52,20 +57,22 @@ private:
     std::multimap<Cost, const Assignment*> ranked_;
 };
 
+struct Context;
+
 // One step from a derived Problem's variables back towards the network's.
 class Lift {
 public:
     explicit Lift(std::shared_ptr<const Lift> earlier) : earlier_(std::move(earlier)) {}
     virtual ~Lift() = default;
 
-    friend Assignment lift_fully(const Lift* lift, Assignment values) {
-        for (; lift; lift = lift->earlier_.get()) values = lift->undo(values);
-        return values;
-    }
+    // Offers the network's solutions of use that this solution stands for.
+    virtual void offer(Cost cost, const Assignment& values, const Context& context) const = 0;
+
+protected:
+    // Takes a solution of the Problem before this step.
+    void pass_on(Cost cost, Assignment values, const Context& context) const;
 
 private:
-    virtual Assignment undo(const Assignment& values) const = 0;
-
     std::shared_ptr<const Lift> earlier_;
 };
 
@@ -84,7 +91,7 @@ struct Context {
 
     void offer(const Stage& stage, Cost cost, const Assignment& values) const {
         if (cost >= answers.top()) return;
-        answers.offer(cost, lift_fully(stage.lift.get(), values));
+        stage.lift ? stage.lift->offer(cost, values, *this) : answers.offer(cost, values);
         control.spend(200 + 10 * values.size());
     }
 };

@@ -29,6 +29,8 @@ public:
         if (work_ >= next_check_) check();
     }
 
+    void allow(Work units) { work_limit_ = work_ + units; }
+
     double elapsed() const { return std::chrono::duration<double>(Clock::now() - start_).count(); }
 
     // Whether `units` more would end within the limits, at the pace so far.

@@ -3,7 +3,6 @@
 #include "engine/consistency/propagator.hpp"
 #include "engine/search/annealing.hpp"
 #include "engine/simplify/simplify.hpp"
-#include "engine/tune.hpp"
 #include "model/errors.hpp"
 
 namespace gmfolio::engine {
@@ -11,6 +10,21 @@ namespace {
 
 // The Problem exists as the stage and once in each search, and their own structures are as large.
 constexpr std::size_t problem_copies = 8;
+// After elimination each solution found is expanded into as many as m, which is a waste where m is
+// huge and that solution is not among the best.
+constexpr std::size_t most_solutions_to_eliminate = 1000;
+
+// Each part's work, as a multiple of the round's.
+namespace share {
+constexpr double annealing = 0.08;
+constexpr double neighbourhoods = 0.4, idle_neighbourhoods = 0.1; // after a round with no gain
+constexpr double shifting = 0.2;
+// These are split between the two searches. The guided one also gets 1 for its mini-buckets.
+constexpr double ordering = 0.2, guided_search = 1.5, soft_arc_search = 2.5;
+} // namespace share
+
+// A heuristic that is built only once deserves a good order.
+constexpr Work ordering_for_fixed_heuristic = 50'000'000;
 
 } // namespace
 
@@ -27,14 +41,12 @@ bool Engine::run() {
                 continue;
             }
             Slice& slice = slices_.back();
-            const Work until = control_.work() + slice.work;
-            slice.search->resume(until);
-            {
-                auto context = this->context();
-                TRACE("%s lb %.0f", slice.search == guided_.get() ? "guided" : "soft",
-                      double(slice.search->frontier()));
-            }
-            if ((slice.work = until - control_.work()) <= 0) slices_.pop_back();
+            const Work before = control_.work();
+            slice.search->resume(before + slice.work);
+            slice.progress->spend(control_.work() - before);
+            if ((slice.work -= control_.work() - before) > 0) continue;
+            slice.progress->record(slice.search->frontier());
+            slices_.pop_back();
         }
         return true;
     } catch (const Stopped&) {
@@ -47,23 +59,21 @@ std::vector<Solution> Engine::solutions(std::size_t most) const {
     if (!answers_) return found;
     for (auto at = answers_->ranked().begin();
          at != answers_->ranked().end() && found.size() < most; ++at)
-        found.push_back({network_cost(at->first), *at->second});
+        found.push_back({units_.to_network(at->first), *at->second});
     return found;
 }
 
 Cost Engine::bound() const {
     if (!answers_) return 0;
-    const auto& ranked = answers_->ranked();
-    if (ranked.empty())
-        return answers_->complete() ? forbidden : network_cost(answers_->frontier());
-    return network_cost(std::min(answers_->frontier(), ranked.begin()->first));
+    return answers_->ranked().empty() && answers_->complete()
+               ? forbidden
+               : units_.to_network(answers_->lower_bound());
 }
 
 void Engine::start() {
     Loaded loaded = load(network_, settings_.memory / problem_copies, control_);
     stage_.problem = std::move(loaded.problem);
-    grain_ = stage_.problem.grain;
-    divisor_ = loaded.divisor;
+    units_ = loaded.units;
 
     const std::size_t taken = stage_.problem.bytes() * problem_copies;
     search_memory_ = settings_.memory - std::min(settings_.memory, taken);
@@ -71,8 +81,8 @@ void Engine::start() {
     const std::size_t solution_bytes = 4 * sizeof(Value) * network_.domains.size() + 400;
     const std::size_t room = std::min(settings_.m, search_memory_ / 2 / solution_bytes);
     search_memory_ -= room * solution_bytes;
-    answers_.emplace(settings_.m, room + 1, loaded.ceiling, grain_);
-    round_work_ = std::max<Work>(tune("W0", 2e6), 3 * stage_.problem.bytes());
+    answers_.emplace(settings_.m, room + 1, loaded.ceiling, units_.grain);
+    round_work_ = std::max<Work>(settings_.first_round_work, 3 * stage_.problem.bytes());
     if (settings_.preprocess) simplify(0);
 }
 
@@ -92,50 +102,73 @@ void Engine::simplify(Work shifting_work) {
         const Cost top = answers_->top();
         const std::size_t before = problem.entries();
         if (shifting_work > 0) shift_costs(problem, top, control_, control_.work() + shifting_work);
-        prune_values(problem, top, keeps_one(), control_);
-        if (shrink(stage_, top, keeps_one(), control_)) graph_.clear();
+        // Solutions that were listed and dropped would make the lower bound too high.
+        const Cost least = settings_.m == Answers::unlimited ? 0 : answers_->lower_bound();
+        prune_values(problem, top, keeps_one() ? 0 : top - least, control_);
+        bool changed = drop_forbidden_values(stage_, top, control_);
+        if (settings_.m <= most_solutions_to_eliminate && problem.constant < top &&
+            eliminate_cheap_variables(stage_, keeps_one(), control_)) {
+            drop_forbidden_values(stage_, top, control_);
+            changed = true;
+        }
+        if (changed) graph_.clear();
         if (problem.entries() > 0.9 * before) break;
     }
     is_settled();
-    auto context = this->context();
-    TRACE("simplified n=%d entries=%zu lb %.0f", problem.size(), problem.entries(),
-          double(problem.constant));
+}
+
+void Engine::search_locally(Work work) {
+    anneal(stage_, work * share::annealing, random_, context());
+    if (!settings_.use_neighbourhoods || round_ < 3) return;
+    if (!neighbourhoods_) neighbourhoods_.emplace(network_, units_, context());
+    const Cost before = answers_->top();
+    const double part = neighbourhoods_paid_ ? share::neighbourhoods : share::idle_neighbourhoods;
+    neighbourhoods_->improve(work * part, search_memory_ / 16, random_);
+    neighbourhoods_paid_ = answers_->top() < before;
+}
+
+// The search that is heading for the higher bound gets most of a round.
+double Engine::soft_arc_share(Work work) const {
+    const bool fits = answers_->top() - stage_.problem.constant <= Propagator::largest_gap;
+    if (settings_.algorithm == Algorithm::soft_arc) {
+        if (!fits) throw Refusal("soft arc consistency needs costs that add up to at most 2^54");
+        return 1;
+    }
+    if (settings_.algorithm != Algorithm::automatic || !fits || settings_.m == Answers::unlimited)
+        return 0;
+    if (!guided_progress_.has_trend() || !soft_arc_progress_.has_trend()) return 0.4;
+    const auto gain = [&](const Progress& progress) {
+        return std::max(1.0, progress.expected_bound(10 * work) - stage_.problem.constant);
+    };
+    const double ratio = gain(soft_arc_progress_) / gain(guided_progress_);
+    return ratio > 1 ? 0.8 : ratio > 0.3 ? 0.5 : 0.15;
 }
 
 void Engine::prepare_round() {
     const Work work = round_work_;
-    round_work_ = std::min<Work>(work * tune("GROW", 3), endless / 64);
+    round_work_ = std::min<Work>(work * 3, endless / 64);
     ++round_;
-    const Algorithm algorithm = settings_.algorithm;
-    const bool lists_all = settings_.m == Answers::unlimited;
-
     if (settings_.preprocess && !is_settled()) {
-        if (!lists_all) anneal(stage_, work * tune("SA", 0.1), random_, context());
-        simplify(work * tune("SH", 0.2));
+        if (settings_.m != Answers::unlimited) search_locally(work);
+        simplify(work * share::shifting);
     }
     if (is_settled()) return;
 
-    const bool fits_soft_arc = answers_->top() - stage_.problem.constant <= Propagator::largest_gap;
-    if (algorithm == Algorithm::soft_arc && !fits_soft_arc)
-        throw Refusal("soft arc consistency needs costs that add up to at most 2^54");
-    // The search whose bound is ahead gets most of the round.
-    double soft_share = algorithm == Algorithm::soft_arc ? 1 : 0;
-    if (algorithm == Algorithm::automatic && fits_soft_arc && !lists_all) {
-        soft_share = 0.3;
-        if (guided_ && soft_arc_)
-            soft_share = soft_arc_->frontier() > guided_->frontier() ? 0.85 : 0.1;
-    }
-
+    double soft_share = soft_arc_share(work);
     if (soft_share < 1) {
-        const Work share = work * (1 - soft_share);
-        rebuild_guided(share);
+        const Work before = control_.work();
+        rebuild_guided(work * (1 - soft_share));
+        guided_progress_.spend(control_.work() - before);
         if (guided_->is_exact()) soft_share = 0;
     }
     if (soft_share > 0) {
         restart_soft_arc();
-        slices_.push_back({soft_arc_.get(), Work(work * 2 * soft_share)});
+        slices_.push_back({soft_arc_.get(), &soft_arc_progress_,
+                           Work(work * share::soft_arc_search * soft_share)});
     }
-    if (soft_share < 1) slices_.push_back({guided_.get(), Work(work * (1 - soft_share))});
+    if (soft_share < 1)
+        slices_.push_back({guided_.get(), &guided_progress_,
+                           Work(work * share::guided_search * (1 - soft_share))});
 }
 
 void Engine::rebuild_guided(Work work) {
@@ -146,8 +179,10 @@ void Engine::rebuild_guided(Work work) {
         graph_ = primal_graph(stage_.problem.size(), tables.size(), scope_of, control_);
         order_ = {};
     }
+    const Work ordering = std::max<Work>(
+        work * share::ordering, settings_.fixes_heuristic() ? ordering_for_fixed_heuristic : 0);
     improve_order(order_, graph_, stage_.problem.domains, random_, control_,
-                  control_.work() + work * tune("ORD", 0.2));
+                  control_.work() + ordering);
     guided_.reset();
     const std::size_t memory =
         settings_.algorithm == Algorithm::automatic ? search_memory_ / 8 * 7 : search_memory_;
@@ -158,7 +193,9 @@ void Engine::rebuild_guided(Work work) {
 // A search under way is worth more than a slightly smaller problem.
 void Engine::restart_soft_arc() {
     const std::size_t entries = stage_.problem.entries();
-    if (soft_arc_ && entries > 0.7 * soft_arc_entries_) return;
+    if (soft_arc_ && entries > 0.7 * soft_arc_entries_ &&
+        soft_arc_->frontier() >= stage_.problem.constant)
+        return;
     soft_arc_entries_ = entries;
     soft_arc_.reset();
     const std::size_t memory =

@@ -6,6 +6,8 @@
 #pragma once
 
 #include "engine/guided_search.hpp"
+#include "engine/progress.hpp"
+#include "engine/search/neighbourhoods.hpp"
 
 namespace gmfolio::engine {
 
@@ -31,12 +33,17 @@ public:
     const Statistics& statistics() const { return statistics_; }
     Work work() const { return control_.work(); }
 
-    // Discards the best solution, so that the next `run` proves the one after it.
-    void drop_best() { answers_->drop_next(); }
+    // Discards the best solution, so that the next `run` proves the one after it, with as much
+    // work again as the settings allow.
+    void drop_best() {
+        answers_->drop_next();
+        control_.allow(settings_.work);
+    }
 
 private:
     struct Slice {
         Search* search;
+        Progress* progress;
         Work work;
     };
 
@@ -45,10 +52,11 @@ private:
     bool is_settled();
     void start();
     void prepare_round();
+    void search_locally(Work work);
+    double soft_arc_share(Work work) const;
     void simplify(Work shifting_work);
     void rebuild_guided(Work work);
     void restart_soft_arc();
-    Cost network_cost(Cost cost) const { return round_up(cost, grain_) / grain_ * divisor_; }
 
     Network network_;
     Settings settings_;
@@ -56,7 +64,7 @@ private:
     Statistics statistics_;
     Random random_;
     std::optional<Answers> answers_;
-    Cost grain_ = 1, divisor_ = 1;
+    Units units_;
 
     Stage stage_;
     Graph graph_; // of the stage, like the order
@@ -64,10 +72,12 @@ private:
     std::size_t search_memory_ = 0;
     Work round_work_ = 0;
     int round_ = 0;
-    double soft_arc_share_ = 0;
 
     std::unique_ptr<GuidedSearch> guided_;
     std::unique_ptr<Search> soft_arc_;
+    Progress guided_progress_, soft_arc_progress_;
+    std::optional<Neighbourhoods> neighbourhoods_;
+    bool neighbourhoods_paid_ = true;
     std::size_t soft_arc_entries_ = 0;
     std::vector<Slice> slices_; // what is left of the round, last first
 };

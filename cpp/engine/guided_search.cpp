@@ -1,10 +1,20 @@
 #include "engine/guided_search.hpp"
 
 #include "engine/bound/join_graph.hpp"
-#include "engine/tune.hpp"
 #include "model/errors.hpp"
 
 namespace gmfolio::engine {
+
+namespace {
+
+Traversal traversal_of(Algorithm algorithm) {
+    if (algorithm == Algorithm::automatic) return Traversal::deepening;
+    const bool best_first =
+        algorithm == Algorithm::and_or_best_first || algorithm == Algorithm::or_best_first;
+    return best_first ? Traversal::best_first : Traversal::depth_first;
+}
+
+} // namespace
 
 GuidedSearch::GuidedSearch(Arranged arranged, Work work, std::size_t memory,
                            const Settings& settings, const Context& context)
@@ -22,16 +32,11 @@ GuidedSearch::GuidedSearch(Arranged arranged, Work work, std::size_t memory,
     // Listed solutions may take as much as the cache.
     const std::size_t share = settings.m > 1 ? left / 2 : left;
     const Algorithm algorithm = settings.algorithm;
-    const auto traversal =
-        algorithm == Algorithm::and_or_best_first || algorithm == Algorithm::or_best_first
-            ? Traversal::best_first
-            : Traversal::depth_first;
+    const Traversal traversal = traversal_of(algorithm);
     search_ =
         algorithm == Algorithm::or_depth_first || algorithm == Algorithm::or_best_first
             ? or_search(arranged_.stage, *space_, traversal, left, context)
             : and_or_search(arranged_.stage, *space_, traversal, settings.cache, share, context);
-    TRACE("built i=%d w=%d %zuMB lb %.0f", context.statistics.i_bound, arranged_.tree.width,
-          bound_->bytes() >> 20, double(search_->frontier()));
 }
 
 Partition GuidedSearch::plan(Work work, std::size_t memory, const Settings& settings,
@@ -41,7 +46,7 @@ Partition GuidedSearch::plan(Work work, std::size_t memory, const Settings& sett
     const Cost top = context.answers.top();
     const double room = 0.7 * memory / MiniBuckets::entry_bytes(top - problem.constant);
 
-    if (settings.algorithm == Algorithm::elimination || settings.i_bound > 0) {
+    if (settings.fixes_heuristic()) {
         is_final_ = true;
         const bool must_be_exact = settings.algorithm == Algorithm::elimination;
         BucketLimit limit;
@@ -63,14 +68,12 @@ Partition GuidedSearch::plan(Work work, std::size_t memory, const Settings& sett
             return exact;
         }
     }
-    if (settings.preprocess && tune("JG", 0.5) > 0) {
-        const Work shifting_work = work * tune("JG", 0.5);
+    if (settings.preprocess) {
+        const Work shifting_work = work * 0.5;
         // Each sweep costs some five eliminations, and clusters are kept whole, not as messages.
-        const Partition joins =
-            largest_partition(problem, shifting_work / tune("JGD", 60), room / 64, control);
-        if (joins.joint_entries <= room / 8 && joins.work * 10 < shifting_work)
+        const Partition joins = largest_partition(problem, shifting_work / 25, room / 64, control);
+        if (joins.joint_entries <= room / 8 && joins.work * 12 < shifting_work)
             shift_on_join_graph(problem, joins, top, control, control.work() + shifting_work);
-        TRACE("jglp i=%d lb %.0f", joins.i_bound, double(problem.constant));
     }
     Partition chosen = largest_partition(problem, work, room, control);
     is_final_ = chosen.exact || 2 * chosen.message_entries > room;

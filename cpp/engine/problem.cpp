@@ -146,7 +146,8 @@ Loaded load(const Network& network, std::size_t memory, Control& control) {
     }
     const Cost top = std::max<Cost>(0, dearest * problem.grain + 1);
     problem.tidy(top, control);
-    return {std::move(problem), top, divisor};
+    const Units units{divisor, problem.grain};
+    return {std::move(problem), top, units};
 }
 
 } // namespace gmfolio::engine

@@ -84,11 +84,18 @@ struct Problem {
     void tidy(Cost top, Control& control);
 };
 
-// A network as a Problem, whose costs are those of the network times its grain over `divisor`.
+// The engine's costs are the network's over their common divisor, times the grain.
+struct Units {
+    Cost divisor = 1, grain = 1;
+
+    Cost to_network(Cost cost) const { return round_up(cost, grain) / grain * divisor; }
+    Cost from_network(Cost cost) const { return cost / divisor * grain; }
+};
+
 struct Loaded {
     Problem problem;
     Cost ceiling;
-    Cost divisor;
+    Units units;
 };
 
 // Takes dense and sparse tables. Refuses what would pass `memory` bytes or the engine's arithmetic.

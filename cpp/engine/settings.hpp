@@ -22,11 +22,15 @@ struct Settings {
     int i_bound = 0; // 0: it grows with the work done
     CachePolicy cache;
     bool preprocess = true; // cost shifting, pruning, elimination and local search
+    bool use_neighbourhoods = true;
+    Work first_round_work = 2'000'000;
     double seconds = HUGE_VAL;
     Work work = endless;
     std::size_t memory = std::size_t{1} << 30;
     int threads = 1;
     std::uint64_t seed = 0;
+
+    bool fixes_heuristic() const { return algorithm == Algorithm::elimination || i_bound > 0; }
 };
 
 } // namespace gmfolio::engine

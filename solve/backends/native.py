@@ -10,10 +10,10 @@ from gmfolio.solve import _engine
 from gmfolio.solve.backend import Backend, Reporter, Task
 from gmfolio.solve.limits import Limits
 from gmfolio.solve.options import Option
-from gmfolio.translate.errors import Failure
+from gmfolio.translate.errors import Failure, Refusal
 from gmfolio.translate.functions import Values
 from gmfolio.translate.network import Network
-from gmfolio.translate.reformulation import Reformulation, decompose
+from gmfolio.translate.reformulation import Reformulation, condition, decompose
 
 # The numbers are those of the enums in cpp/engine/settings.hpp and search/cache.hpp.
 _ALGORITHMS: Final = {
@@ -30,6 +30,7 @@ _ALGORITHMS: Final = {
 _CACHING: Final = {"none": 0, "naive": 1, "adaptive": 2}
 
 _INTERPRETER_BYTES: Final = 48 * 2**20
+_WORK_FOR_NEXT: Final = 300_000_000
 
 OPTIONS: Final = (
     Option("algorithm", str, "auto", "The search.", choices=tuple(_ALGORITHMS)),
@@ -103,14 +104,43 @@ def solve(task: Task, report: Reporter) -> bool:
 def in_order(
     network: Network, limits: Limits, options: Mapping[str, Any]
 ) -> Iterator[tuple[int, Values]]:
-    """Every solution with its cost, the cheapest first. Each is searched for when it is asked for."""
-    engine, dense = _start(network, None, limits, options)
+    """Every solution with its cost, the cheapest first, searched for as they are asked for."""
+    small = condition(network)
+    for cost, row in _listed(small.network, limits, options):
+        values = small.back(row)
+        if network.cost(values) != cost + small.shift:
+            raise Failure("conditioning changed the cost of a solution")
+        yield cost + small.shift, values
+
+
+def _listed(
+    network: Network, limits: Limits, options: Mapping[str, Any]
+) -> Iterator[tuple[int, Values]]:
+    """One at a time while that is quick, then in growing batches.
+
+    With a known m the engine can prune by the m-th best, which hard models need.
+    """
+    seen: set[bytes] = set()
+    engine, dense = _start(network, None, limits, {**options, "work": _WORK_FOR_NEXT})
     while engine.run(lambda: True):
         costs, rows = _best(engine, dense, 1)
         if not costs:
             return
+        seen.add(rows[0].tobytes())
         yield costs[0], rows[0]
         engine.drop_best()
+    while True:
+        m = 4 * len(seen) + 1
+        engine, dense = _start(network, m, limits, options)
+        if not engine.run(lambda: True):
+            raise Refusal("the work limit was reached before the next solution")
+        costs, rows = _best(engine, dense, m)
+        for cost, row in zip(costs, rows, strict=True):
+            if row.tobytes() not in seen:
+                seen.add(row.tobytes())
+                yield cost, row
+        if len(costs) < m:
+            return
 
 
 def _declines(task: Task) -> str | None:

@@ -63,16 +63,16 @@ Settings make_settings(int algorithm, std::optional<std::size_t> m, int i_bound,
                        std::size_t memory, int threads, std::uint64_t seed) {
     CachePolicy cache{static_cast<Caching>(caching)};
     if (cache_bound >= 0) cache.bound = cache_bound;
-    return {static_cast<Algorithm>(algorithm),
-            m.value_or(Answers::unlimited),
-            i_bound,
-            cache,
-            preprocess,
-            seconds,
-            work > 0 ? work : endless,
-            memory,
-            threads,
-            seed};
+    return {.algorithm = static_cast<Algorithm>(algorithm),
+            .m = m.value_or(Answers::unlimited),
+            .i_bound = i_bound,
+            .cache = cache,
+            .preprocess = preprocess,
+            .seconds = seconds,
+            .work = work > 0 ? work : endless,
+            .memory = memory,
+            .threads = threads,
+            .seed = seed};
 }
 
 int width_of(py::handle source, Work work) {
@@ -82,13 +82,17 @@ int width_of(py::handle source, Work work) {
 
 const std::array<std::string, 5> isa_names{"scalar", "portable", "wide-portable", "avx2", "avx512"};
 
+Isa isa_named(const std::string& name) {
+    return Isa(std::ranges::find(isa_names, name) - isa_names.begin());
+}
+
 std::vector<std::string> isas() {
     std::vector<std::string> names;
     for (const Isa isa : available_isas()) names.push_back(isa_names[static_cast<int>(isa)]);
     return names;
 }
 
-// The table operation by itself, for tests and benchmarks.
+// For tests and benchmarks, which vouch for the shapes: the table operation by itself.
 template <class Entry>
 void project(const std::vector<Value>& domains, const std::vector<Scope>& scopes,
              const std::vector<Array<Entry>>& tables, const Scope& keep, Array<Entry> out,
@@ -97,9 +101,27 @@ void project(const std::vector<Value>& domains, const std::vector<Scope>& scopes
     for (std::size_t t = 0; t < scopes.size(); ++t)
         inputs.push_back({scopes[t], tables.at(t).data()});
     Control control(HUGE_VAL, endless, {});
-    Projector<Entry> projector(domains, top, control, threads,
-                               Isa(std::ranges::find(isa_names, isa) - isa_names.begin()));
+    Projector<Entry> projector(domains, top, control, threads, isa_named(isa));
     for (int i = 0; i < repeats; ++i) projector.project(inputs, keep, out.mutable_data());
+}
+
+// The kernel alone, on tables[row][source][entry].
+template <class Entry>
+void min_sum(const Array<Entry>& tables, Array<Entry> out, const std::string& isa, int repeats) {
+    const int rows = tables.shape(0), count = tables.shape(1);
+    std::vector<const Entry*> sources;
+    for (int i = 0; i < rows * count; ++i) sources.push_back(tables.data(i / count, i % count));
+    const std::vector<Entry> biases(rows, 0);
+    const MinSum<Entry> job{out.mutable_data(),
+                            std::size_t(out.size()),
+                            sources.data(),
+                            biases.data(),
+                            count,
+                            rows,
+                            infinite_entry<Entry> / 2,
+                            false};
+    const auto kernel = kernel_for<Entry>(isa_named(isa));
+    for (int i = 0; i < repeats; ++i) kernel(job);
 }
 
 } // namespace
@@ -121,6 +143,8 @@ PYBIND11_MODULE(_engine, module) {
         .def("drop_best", [](Session& session) { session.engine().drop_best(); });
     module.def("induced_width", width_of);
     module.def("isas", isas);
+    module.def("min_sum", min_sum<std::int32_t>);
+    module.def("min_sum", min_sum<std::int64_t>);
     module.def("project", project<std::int32_t>);
     module.def("project", project<std::int64_t>);
 }

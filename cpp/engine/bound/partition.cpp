@@ -65,7 +65,7 @@ void fill_bucket(std::span<Item> items, std::span<const Value> domains, Partitio
         const double joint = sizes[b - first], message = joint / domains[all[b].variable()];
         plan.joint_entries += joint;
         plan.message_entries += message;
-        plan.work += (600 + 0.7 * joint) * (split ? 2 : 1) + message;
+        plan.work += (600 + 0.7 * joint) * (split ? 2 : 1) + 3 * message;
         plan.i_bound = std::max<int>(plan.i_bound, all[b].scope.size());
     }
 }

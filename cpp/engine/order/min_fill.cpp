@@ -168,6 +168,7 @@ private:
 bool improve_order(Order& best, const Graph& graph, std::span<const Value> domains, Random& random,
                    Control& control, Work until) {
     const auto fill = count_fill(graph, control);
+    const Work start = control.work();
     bool improved = false;
     do {
         Order order = Elimination(graph, fill, domains, random, control).run(best.entries);
@@ -175,9 +176,9 @@ bool improve_order(Order& best, const Graph& graph, std::span<const Value> domai
         if (order.entries >= best.entries) continue;
         best = std::move(order);
         improved = true;
-        // No order is worth more work than eliminating along the best one would take.
+        // An order is worth only a part of the work that eliminating along it would take.
     } while (control.work() < until &&
-             best.entries > 100.0 * graph.size() + (until - control.work()));
+             best.entries > 100.0 * graph.size() + 5.0 * (control.work() - start));
     return improved;
 }
 

@@ -11,10 +11,10 @@ public:
         : Lift(std::move(earlier)), number_(std::move(number)) {}
 
 private:
-    Assignment undo(const Assignment& values) const override {
+    void offer(Cost cost, const Assignment& values, const Context& context) const override {
         Assignment source(number_.size());
         for (std::size_t x = 0; x < source.size(); ++x) source[x] = values[number_[x]];
-        return source;
+        pass_on(cost, std::move(source), context);
     }
 
     std::vector<Variable> number_;

@@ -19,7 +19,7 @@ public:
           memory_(std::min<std::size_t>(memory, std::size_t{12} << 30)) {} // references are 32 bits
 
     void start(Variable x, Value value, std::span<const Value> ancestors, Cost limit) override {
-        trees_.release(top_, std::exchange(frames_[top_].solution, SolutionTrees::none));
+        release_path();
         for (const Variable assigned : cursor_.focus(x, ancestors)) forget_dependants(assigned);
         top_ = active_ = x;
         open(x, limit);
@@ -92,6 +92,19 @@ private:
 
         Cost result() const { return solution == SolutionTrees::none ? refuted : best; }
     };
+
+    void release_children(Variable x) {
+        for (Variable child = x + 1; child < frames_[x].child; child = tree_.end[child])
+            trees_.release(child, frames_[child].solution);
+    }
+
+    void release_path() {
+        for (Variable x = finished_ ? top_ : active_;; x = tree_.parent[x]) {
+            if (!finished_) release_children(x);
+            trees_.release(x, std::exchange(frames_[x].solution, SolutionTrees::none));
+            if (x == top_) return;
+        }
+    }
 
     void open(Variable x, Cost limit) {
         cursor_.expand(x);
@@ -190,8 +203,7 @@ private:
             frame.limit = frame.total - space_.problem.grain + 1;
         } else {
             frame.refuted = std::min(frame.refuted, frame.total);
-            for (Variable child = x + 1; child < frame.child; child = tree_.end[child])
-                trees_.release(child, frames_[child].solution);
+            release_children(x);
         }
     }
 
@@ -214,7 +226,7 @@ private:
     Context context_;
     std::size_t memory_;
     Variable top_ = 0, active_ = 0;
-    bool finished_ = false;
+    bool finished_ = true;
 };
 
 } // namespace

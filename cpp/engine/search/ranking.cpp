@@ -7,6 +7,7 @@
 // when it comes to the head of the queue, and then only as far as the next solutions need. Under an
 // exact heuristic nothing is searched, and the delay is one pass over the variables plus a
 // logarithmic queue operation, as in the any-k algorithms of Tziavelis et al. (2020).
+#include "engine/search/horizon.hpp"
 #include "engine/search/search.hpp"
 #include "engine/search/subproblem_solver.hpp"
 
@@ -66,7 +67,8 @@ public:
     Ranking(const Stage& stage, const Space& space, Traversal traversal, CachePolicy policy,
             std::size_t memory, const Context& context)
         : stage_(stage), space_(space), end_(space.tree.end), grain_(stage.problem.grain),
-          policy_(policy), memory_(memory), context_(context), cursor_(space) {
+          traversal_(traversal), policy_(policy), memory_(memory), context_(context),
+          cursor_(space) {
         if (!space.has_exact_scores(0))
             solver_ = (traversal == Traversal::best_first ? best_first_solver : depth_first_solver)(
                 space, policy, memory, context);
@@ -85,6 +87,8 @@ public:
 
     void resume(Work until) override {
         Answers& answers = context_.answers;
+        if (const Work now = context_.control.work(); deepen_until_ < 0)
+            deepen_until_ = now + (until - now) * 0.25;
         for (answers.raise_frontier(frontier());
              !answers.satisfied() && context_.control.work() < until;
              answers.raise_frontier(frontier())) {
@@ -129,30 +133,32 @@ private:
         }
     }
 
-    // Until m solutions bound the search, it looks a limited way past the best, and that horizon
-    // grows geometrically. Cached bounds make looking again cheap.
-    Cost horizon_for(Cost bound) {
-        if (head_.list == &root_) return infinite;
-        const Cost best = root_.keys[0] / 2;
-        if (bound >= horizon_) horizon_ = bound + (bound - best) / 4 + 1;
-        return horizon_;
+    // How dear a solution the next search looks for.
+    Cost aim(Cost bound) {
+        const Cost top = context_.answers.top();
+        if (head_.list != &root_)
+            return std::min(top, later_.past(bound, top, context_.control.work()));
+        if (!deepens_) return top;
+        return first_.past(std::max(bound, context_.answers.frontier()), top,
+                           context_.control.work());
     }
 
     void start_search() {
         const auto& item = head_.list->items[chosen_];
-        const Cost aim = std::min(horizon_for(head_.key / 2), context_.answers.top());
-        limit_ = aim - head_.cost + item.replaced;
+        deepens_ = traversal_ == Traversal::deepening && head_.list == &root_ &&
+                   context_.control.work() < deepen_until_;
+        limit_ = aim(head_.key / 2) - head_.cost + item.replaced;
         solver_->start(item.x, item.value, *head_.solution, limit_);
         context_.control.spend(500 + 3 * space_.tree.depth);
         searching_ = true;
-        next_salvage_ =
-            context_.control.work() + (salvage_interval_ = 2000 * Work(space_.tree.size()));
+        next_salvage_ = context_.control.work() + salvage_interval_;
     }
 
     void search(Work until) {
         auto& item = head_.list->items[chosen_];
         Cost& key = head_.list->keys[chosen_];
-        const auto outcome = solver_->resume(std::min(until, next_salvage_));
+        const auto outcome =
+            solver_->resume(std::min({until, next_salvage_, deepens_ ? deepen_until_ : endless}));
         const Cost bound = solver_->bound();
         key = std::max(key, key_of(bound - item.replaced, item.x));
         if (outcome == SubproblemSolver::Outcome::out_of_memory) {
@@ -165,9 +171,8 @@ private:
             solver_->write_choices(values);
             context_.offer(stage_, complete(item, values), values);
             next_salvage_ = context_.control.work() + (salvage_interval_ += salvage_interval_ / 8);
-            return;
-        }
-        if (bound < limit_) {
+            if (!deepens_ || context_.control.work() < deepen_until_) return;
+        } else if (bound < limit_) {
             key = 2 * (bound - item.replaced);
             Assignment values = *head_.solution;
             solver_->write_choices(values);
@@ -273,6 +278,7 @@ private:
     const Space& space_;
     const std::vector<Variable>& end_;
     Cost grain_;
+    Traversal traversal_;
     CachePolicy policy_;
     std::size_t memory_, listed_bytes_ = 0;
     Context context_;
@@ -289,8 +295,11 @@ private:
     Branch head_{};          // the branch last popped
     std::size_t chosen_ = 0; // its best deviation
     bool searching_ = false; // the solver is at work on that
-    Cost limit_ = 0, horizon_ = 0;
-    Work next_salvage_ = 0, salvage_interval_ = 0;
+    Cost limit_ = 0;
+    Horizon first_, later_; // for the best solution, and for the others
+    bool deepens_ = false;  // the search under way is one step of deepening
+    Work deepen_until_ = -1;
+    Work next_salvage_ = 0, salvage_interval_ = 2000 * Work(space_.tree.size());
 };
 
 } // namespace

@@ -16,7 +16,13 @@ public:
     virtual Cost frontier() const = 0;
 };
 
-enum class Traversal { depth_first, best_first };
+enum class Traversal {
+    depth_first,
+    best_first,
+    // Depth first, but for a quarter of the first stint under a limit that grows. That raises the
+    // lower bound, by which searches are compared, and does not depend on a good solution.
+    deepening,
+};
 
 // On the AND/OR graph: AOBB and AOBF, and with them m-AOBB and m-AOBF. Under an exact heuristic
 // either is BE+m-BF. The arguments must outlive the search.

@@ -12,6 +12,7 @@ public:
     virtual ~SubproblemSolver() = default;
 
     // The ancestors of x have the given values, and the score of `value` is below `limit`.
+    // A search under way is given up.
     virtual void start(Variable x, Value value, std::span<const Value> ancestors, Cost limit) = 0;
     virtual Outcome resume(Work until) = 0;
 

@@ -8,22 +8,21 @@ namespace {
 
 class Pruner {
 public:
-    Pruner(Problem& problem, Cost top, Control& control)
-        : problem_(problem), gap_(top - problem.constant), control_(control),
+    Pruner(Problem& problem, Cost top, Cost margin, Control& control)
+        : problem_(problem), gap_(top - problem.constant), margin_(margin), control_(control),
           incidence_(problem.incidence()), queued_(problem.size(), true) {
         for (Variable x = 0; x < problem.size(); ++x) queue_.push_back(x);
     }
 
-    std::size_t run(bool keep_one) {
+    void run() {
         // A few passes get nearly all there is, and a long cascade is left to the search.
         const Work until = control_.work() + 1'000'000 + 40 * Work(problem_.bytes() / sizeof(Cost));
         while (!queue_.empty() && control_.work() < until && problem_.constant < infinite) {
             const Variable x = queue_.front();
             queue_.pop_front();
-            revise(x, keep_one);
+            revise(x);
             queued_[x] = false;
         }
-        return forbidden_;
     }
 
 private:
@@ -35,7 +34,7 @@ private:
             visit(table.costs.data() + at, stride);
     }
 
-    void revise(Variable x, bool keep_one) {
+    void revise(Variable x) {
         const Value size = problem_.domains[x];
         const auto& unary = problem_.tables[x].costs;
         bounds_ = unary;
@@ -57,17 +56,17 @@ private:
         doomed_.clear();
         for (Value a = 0; a < size; ++a) {
             const bool is_new = unary[a] < infinite || !revised_[x];
-            if (bounds_[a] >= gap_ ? is_new : keep_one && a != best && dominates(x, best, a))
+            if (bounds_[a] >= gap_ ? is_new : margin_ < gap_ && a != best && dominates(x, best, a))
                 doomed_.push_back(a);
         }
         revised_[x] = true;
         if (!doomed_.empty()) forbid(x);
     }
 
-    // Whether changing `worse` to `better` never raises the total (Goldstein, 1994).
+    // Whether changing `worse` to `better` always saves the margin (Goldstein, 1994).
     bool dominates(Variable x, Value better, Value worse) {
-        Cost margin = problem_.tables[x].costs[worse] - problem_.tables[x].costs[better];
-        // The tables still to come can add no more to the margin than their least entries.
+        Cost surplus = problem_.tables[x].costs[worse] - problem_.tables[x].costs[better] - margin_;
+        // The tables still to come can add no more to it than their least entries.
         Cost hope = bounds_[worse] - problem_.tables[x].costs[worse];
         for (const int t : incidence_[x]) {
             Cost least_difference = infinite, least_entry = infinite;
@@ -81,15 +80,14 @@ private:
                 }
             });
             control_.spend(20 + 3 * problem_.tables[t].costs.size() / problem_.domains[x]);
-            margin += least_difference;
+            surplus += least_difference;
             hope -= least_entry;
-            if (margin + hope < 0) return false;
+            if (surplus + hope < 0) return false;
         }
-        return margin >= 0;
+        return surplus >= 0;
     }
 
     void forbid(Variable x) {
-        forbidden_ += doomed_.size();
         for (const Value a : doomed_) problem_.tables[x].costs[a] = infinite;
         for (const int t : incidence_[x]) {
             for_blocks(problem_.tables[t], x, [&](Cost* block, std::size_t stride) {
@@ -101,20 +99,19 @@ private:
     }
 
     Problem& problem_;
-    Cost gap_;
+    Cost gap_, margin_;
     Control& control_;
     Lists incidence_;
     std::deque<Variable> queue_;
     std::vector<char> queued_, revised_ = std::vector<char>(problem_.size(), false);
     std::vector<Cost> bounds_, least_;
     std::vector<Value> doomed_;
-    std::size_t forbidden_ = 0;
 };
 
 } // namespace
 
-std::size_t prune_values(Problem& problem, Cost top, bool keep_one, Control& control) {
-    return problem.constant < top ? Pruner(problem, top, control).run(keep_one) : 0;
+void prune_values(Problem& problem, Cost top, Cost margin, Control& control) {
+    if (problem.constant < top) Pruner(problem, top, margin, control).run();
 }
 
 } // namespace gmfolio::engine

@@ -40,7 +40,7 @@ void Projector<Entry>::project(std::span<const Operand<Entry>> inputs,
     const std::size_t share = std::max<std::size_t>(1, thread_share / step_size);
     const double work_per_step =
         step_size * (0.15 + 0.1 * contiguous_.size() + 0.7 * gathered_.size()) +
-        rows_ * (10 + 2 * inputs.size()) + out_block_ * 0.1 * sizeof(Entry);
+        rows_ * (10 + 2 * inputs.size()) + out_block_ * 0.3 * sizeof(Entry);
     control_.spend(1000 + 2 * block_size_ * inputs.size());
     for (std::size_t done = 0; done < steps;) {
         const std::size_t count = std::min(steps - done, share * threads_);
@@ -261,6 +261,8 @@ void Projector<Entry>::walk(std::size_t first, std::size_t last, Entry* out) con
             Entry bias = 0;
             for (const Source& source : constant_)
                 bias = std::min<Entry>(bias + source.costs[at[s++]], infinite_entry<Entry>);
+            const bool is_last = row + 1 == rows_;
+            if (bias >= infinite_entry<Entry> && !is_last) continue;
             biases[job.row_count] = bias;
             const Entry** pointer = &pointers[job.row_count * source_count];
             for (const Source& source : contiguous_) *pointer++ = source.costs + at[s++];
@@ -274,7 +276,7 @@ void Projector<Entry>::walk(std::size_t first, std::size_t last, Entry* out) con
                     add_gathered(sum, source.costs + at[s++], source.pattern);
                 *pointer = sum;
             }
-            if (++job.row_count < rows_at_once && row + 1 < rows_) continue;
+            if (++job.row_count < rows_at_once && !is_last) continue;
             kernel_(job);
             job.row_count = 0;
             job.include_out = true;

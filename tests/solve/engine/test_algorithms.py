@@ -7,9 +7,8 @@ import numpy as np
 import pytest
 from hypothesis import given
 
+import gmfolio
 from gmfolio.solve.backends import native
-from gmfolio.solve.limits import Limits
-from gmfolio.solve.options import settle
 from gmfolio.translate.functions import FORBIDDEN
 from support.backends import assert_m_best, solved
 from support.models import Model, Table, random_model, seeds, tuples_over
@@ -114,8 +113,18 @@ def test_a_stopped_run_has_a_valid_bound(seed):
 def test_solutions_come_one_at_a_time_in_order(seed):
     rng = random.Random(seed)
     model = rng.choice([loopy_model, random_model])(seed)
-    options = settle("native", native.OPTIONS, random_options(rng, rng.choice(ALGORITHMS)))
-    found = list(itertools.islice(native.in_order(model.network(), Limits(), options), 80))
-    assert [cost for cost, _ in found] == model.best_costs(80)
-    assert [model.cost(values) for _, values in found] == model.best_costs(80)
-    assert len({tuple(values) for _, values in found}) == len(found)
+    options = random_options(rng, rng.choice(ALGORITHMS))
+    found = list(itertools.islice(gmfolio.iter_solutions(model.network(), options=options), 80))
+    assert [solution.objective for solution in found] == model.best_costs(80)
+    assert [model.cost(solution.values) for solution in found] == model.best_costs(80)
+    assert len(set(found)) == len(found)
+
+
+@given(seed=seeds)
+def test_listing_goes_on_in_batches_where_the_next_is_slow(seed):
+    model = loopy_model(seed)
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setattr(native, "_WORK_FOR_NEXT", 1 + seed % 400_000)
+        found = list(itertools.islice(gmfolio.iter_solutions(model.network()), 80))
+    assert [solution.objective for solution in found] == model.best_costs(80)
+    assert len(set(found)) == len(found)
