@@ -35,6 +35,10 @@ def total_too_high(total: int, most: int) -> str | None:
     return f"its costs add up to {total:.3g}, and this solver counts only to {most:.3g}"
 
 
+def encoded_total_too_high(network: Network, most: int) -> str | None:
+    return total_too_high(encoded_total(network)[0], most) if network.largest_total > most else None
+
+
 def encoded_total(network: Network) -> tuple[int, int]:
     """What an encoding's costs can add up to, and their common divisor.
 
@@ -49,11 +53,15 @@ def encoded_total(network: Network) -> tuple[int, int]:
     return total, int(np.gcd.reduce(costs)) or 1
 
 
-def largest_weight(network: Network) -> int:
-    """The largest absolute weight or finite bound of any linear constraint."""
+def largest_weight(network: Network, *, bounds: bool = True) -> int:
+    """The largest absolute weight of any linear constraint, its finite bounds among them or not."""
     functions = network.functions
     linear = functions.kinds == Kind.LINEAR
     if not linear.any():
         return 0
-    weights = np.abs(functions.costs[np.repeat(linear, np.diff(functions.cost_starts))])
+    chosen = np.repeat(linear, np.diff(functions.cost_starts))
+    if not bounds:
+        starts = functions.cost_starts[:-1][linear]
+        chosen[starts] = chosen[starts + 1] = False
+    weights = np.abs(functions.costs[chosen])
     return int(weights.max(where=weights != FORBIDDEN, initial=0))

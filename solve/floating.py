@@ -15,8 +15,10 @@ from gmfolio.translate.network import Network
 
 # The most steps that the costs may add up to. Rounding errors then stay far below a step.
 _MOST_STEPS: Final = 10**12
-# Beyond this, a variable within the usual 1e-6 of an integer can hide a broken row.
-_LARGEST_WEIGHT: Final = 10**9
+# Beyond this, a variable within the usual 1e-6 of an integer can hide a broken row. HiGHS then
+# fails, and CBC goes on to prove wrong optima.
+_LARGEST_WEIGHT: Final = 10**6
+_LARGEST_ROW_BOUND: Final = 10**9
 # For real-valued input a step is this small in the solver's objective: far above its tolerances,
 # yet with no large coefficients.
 _REAL_STEP: Final = 1e-3
@@ -27,9 +29,15 @@ _SCALE_DOWN: Final = 1024
 
 
 def imprecise(network: Network) -> str | None:
-    """Why a proof in doubles would not be one."""
-    if (weight := largest_weight(network)) > _LARGEST_WEIGHT:
-        return f"a linear constraint holds {weight:.3g}, too large for floating point"
+    """Why a proof in doubles, on a 0/1 encoding, would not be one."""
+    for bounds, most in ((False, _LARGEST_WEIGHT), (True, _LARGEST_ROW_BOUND)):
+        if (weight := largest_weight(network, bounds=bounds)) > most:
+            return f"a linear constraint holds {weight:.3g}, too large for floating point"
+    return imprecise_costs(network)
+
+
+def imprecise_costs(network: Network) -> str | None:
+    """The same, where only the objective is in doubles."""
     tolerance = network.objective.tolerance
     if network.largest_total <= _MOST_STEPS * max(tolerance, 1):
         return None

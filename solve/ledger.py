@@ -91,7 +91,10 @@ class Ledger:
         """No solution costs less."""
         with self._changed:
             best = self._entries[0].cost if self._entries else self.network.cost_ceiling
-            return best if self._complete_by else min(best, max([0, *self._bounds.values()]))
+            claimed = min(best, max([0, *self._bounds.values()]))
+            # A complete search may have stopped within the tolerance, and its bound then shows it.
+            slack = self.network.objective.tolerance if self._entries else 0
+            return best if self._complete_by and claimed < best - slack else claimed
 
     @property
     def proved_by(self) -> str | None:

@@ -9,7 +9,7 @@ from typing import Any, Final
 import numpy as np
 
 from gmfolio.solve.backend import Backend, Library, Reporter, Task
-from gmfolio.solve.capacity import encoded_total, largest_weight, too_large, total_too_high
+from gmfolio.solve.capacity import encoded_total_too_high, largest_weight, too_large
 from gmfolio.solve.options import Option
 from gmfolio.translate.errors import Failure, Refusal
 from gmfolio.translate.matrix import Matrix, matrix_size, to_matrix
@@ -104,11 +104,9 @@ def _solve(task: Task, report: Reporter) -> None:
 def _declines(task: Task) -> str | None:
     if (weight := largest_weight(task.network)) >= _EXACT_IN_DOUBLES // 2:
         return f"a linear constraint holds {weight:.3g}, which is beyond 2^52"
-    total = task.network.largest_total
-    if total > _LARGEST_TOTAL:
-        total, _ = encoded_total(task.network)
-    size = matrix_size(task.network, "direct")
-    return total_too_high(total, _LARGEST_TOTAL) or too_large(size, _BYTES_PER_ENTRY, task)
+    return encoded_total_too_high(task.network, _LARGEST_TOTAL) or too_large(
+        matrix_size(task.network, "direct"), _BYTES_PER_ENTRY, task
+    )
 
 
 BACKENDS: Final = (

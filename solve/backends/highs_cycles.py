@@ -6,6 +6,8 @@ from typing import Final
 
 from gmfolio.solve.backend import Backend, Reporter, Task
 from gmfolio.solve.backends.highs import HIGHSPY
+from gmfolio.solve.backends.mplp import LARGEST_CEILING
+from gmfolio.solve.capacity import total_too_high
 from gmfolio.solve.options import Option
 
 
@@ -15,7 +17,7 @@ def _declines(task: Task) -> str | None:
         return f"it takes only Boolean variables, and one has {size} values"
     if (arity := network.functions.arities.max(initial=0)) > 2:
         return f"it takes only functions of one or two variables, and one has {arity}"
-    return "its costs may total over 2^60" if network.cost_ceiling > 2**60 else None
+    return total_too_high(network.cost_ceiling, LARGEST_CEILING)
 
 
 def _solve(task: Task, report: Reporter) -> bool:
@@ -36,7 +38,7 @@ BACKENDS: Final = (
                 "lp",
                 str,
                 "auto",
-                "what solves the LP: the simplex method of HiGHS, or ours for large graphs",
+                "The simplex method of HiGHS, or our first-order one, for large graphs.",
                 choices=("auto", "simplex", "first-order"),
             ),
         ),

@@ -15,7 +15,8 @@ from numpy.typing import NDArray
 from gmfolio.solve.backend import Backend, Reporter, Task
 from gmfolio.solve.backends.highs import HIGHSPY, new_highs, run_highs
 from gmfolio.solve.backends.rc2 import PYSAT, SAT_SOLVER, declines_clauses
-from gmfolio.solve.floating import FloatObjective, imprecise
+from gmfolio.solve.capacity import encoded_total_too_high
+from gmfolio.solve.floating import FloatObjective, imprecise_costs
 from gmfolio.solve.options import Option
 from gmfolio.translate.clauses import Clauses, to_clauses
 from gmfolio.translate.encoding import Encoding
@@ -28,6 +29,8 @@ Mask = NDArray[np.bool_]
 _MINIMISING_CONFLICTS: Final = 500
 _MINIMISING_CALLS: Final = 300
 _CHEAP_ROUNDS: Final = 30
+# The weights of one literal are summed in 64 bits.
+_LARGEST_TOTAL: Final = 2**62
 
 
 class _Goals:
@@ -208,7 +211,11 @@ def _solve(encoding: Encoding, task: Task, report: Reporter) -> None:
 
 
 def _declines(encoding: Encoding, task: Task) -> str | None:
-    return imprecise(task.network) or declines_clauses(encoding, task)
+    return (
+        imprecise_costs(task.network)
+        or encoded_total_too_high(task.network, _LARGEST_TOTAL)
+        or declines_clauses(encoding, task)
+    )
 
 
 def _backend(encoding: Encoding) -> Backend:

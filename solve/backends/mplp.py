@@ -5,15 +5,17 @@ from __future__ import annotations
 from typing import Final
 
 from gmfolio.solve.backend import Backend, Reporter, Task
+from gmfolio.solve.capacity import total_too_high
 from gmfolio.solve.limits import memory_text
 from gmfolio.translate.errors import Refusal
 from gmfolio.translate.reformulation import decompose
 
-_LARGEST_CEILING: Final = 2**60
+LARGEST_CEILING: Final = 2**60
+"""`largest_top` of cpp/dual."""
 
 
 def _declines(task: Task) -> str | None:
-    return "its costs may total over 2^60" if task.network.cost_ceiling > _LARGEST_CEILING else None
+    return total_too_high(task.network.cost_ceiling, LARGEST_CEILING)
 
 
 def _solve(task: Task, report: Reporter) -> bool:

@@ -8,7 +8,7 @@ from dataclasses import replace
 from pathlib import Path
 
 import pytest
-from hypothesis import given, settings, strategies
+from hypothesis import example, given, settings, strategies
 
 from gmfolio.solve import backends
 from gmfolio.solve.ledger import Ledger
@@ -18,7 +18,7 @@ from gmfolio.solve.user_solvers import load
 from gmfolio.translate.functions import FORBIDDEN
 from gmfolio.translate.objective import ObjectiveMap
 from support.backends import assert_m_best, eventually, hard_model, processes_in, solved
-from support.models import Model, Table, random_model, seeds
+from support.models import Linear, Model, Table, random_model, seeds
 
 BINARY_PAIRWISE = {"highs-cycles"}
 # These start a program for each solve, and get fewer examples.
@@ -153,6 +153,37 @@ def test_huge_costs_are_exact_or_declined(backend):
             assert model.network().largest_total > 10**9
         else:
             check(model, result, outcome)
+
+    on()
+
+
+def exact_or_declined(backend, model):
+    result, outcome = solved(here(backend), model.network())
+    if outcome.ending != "declined":
+        check(model, result, outcome)
+
+
+@pytest.mark.parametrize("copies", [4, 5, 8])
+def test_equal_costs_that_sum_beyond_64_bits(backend, copies):
+    unaries = [Table([0], {(1,): 2**61})] * copies + [Table([1], {(0,): 2**61})]
+    exact_or_declined(backend, Model([2, 2], [*unaries, Table([0, 1], {(0, 1): FORBIDDEN})]))
+
+
+def test_large_weights_in_linear_constraints_are_exact_or_declined(backend):
+    """Rows that are met or missed by a unit, where a tolerance is worth more than that."""
+
+    @examples(backend, 0.6)
+    @given(seeds)
+    @example(84)
+    def on(seed):
+        rng = random.Random(seed)
+        large = rng.choice([10**4, 10**6 - 3, 10**7, 10**8])
+        weights = [[0, large // rng.choice([1, 1, 2, -1]) + rng.randint(-3, 3)] for _ in range(8)]
+        side = sum(map(rng.choice, weights)) + rng.randint(-1, 1)
+        lower, upper = rng.choice([(side, side), (side, FORBIDDEN), (-FORBIDDEN, side)])
+        prices = [Table([x], {(rng.randrange(2),): rng.randint(1, 50)}) for x in range(8)]
+        row = Linear(list(range(8)), weights, lower, upper)
+        exact_or_declined(backend, Model([2] * 8, [*prices, row]))
 
     on()
 

@@ -45,6 +45,14 @@ def test_only_real_valued_input_may_leave_a_gap(kind, bound, status):
     assert ledger.result().status == status
 
 
+def test_a_complete_search_keeps_the_gap_that_it_left():
+    ledger = Ledger(replace(network(), objective=ObjectiveMap(scale=10**9, kind="real")), m=2)
+    ledger.add_solutions([[0, 0], [0, 1]], "a")
+    ledger.add_bound(4500, "a")
+    ledger.complete("a")
+    assert (ledger.result().status, ledger.bound) == ("optimal", 4500)
+
+
 def test_a_bound_on_the_best_does_not_prove_the_second_best():
     ledger = Ledger(network(), m=2)
     ledger.add_solutions([[0, 1], [0, 0], [0, 0], [1, 0]], "a")
