@@ -137,7 +137,7 @@ def _checked_start(network: Network, start: ArrayLike) -> Values:
         values = network.variables.from_file(given)
         if network.cost(values) is None:
             raise ValueError("the model forbids it")
-    except ValueError as error:
+    except (ValueError, TypeError, OverflowError) as error:
         raise InputError(f"the start is not a solution: {error}") from None
     return values
 

@@ -3,19 +3,30 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Iterator
+import re
+from collections.abc import Iterator, Sequence
 from typing import Final
 
+import numpy as np
+
 from gmfolio.solve.result import Progress, Result, Solution
+from gmfolio.translate.variables import Label
 
 _BRIEF_SOLUTIONS: Final = 10
 _BRIEF_VARIABLES: Final = 30
 # Up to this many named variables get a line each.
 _COLUMN_VARIABLES: Final = 40
+_WIDTH: Final = 80
+_INDENT: Final = "  "
+_GUTTER: Final = "    "
+# Between pairs that share a line, `gmfolio check` would take these for the end of a word.
+_SEPARATOR: Final = r"[\s=;]|,(?![\d,-]*\])"
 
 
 def number(value: int | float) -> str:
-    return str(value) if isinstance(value, int) else f"{value + 0.0:.9f}".rstrip("0").rstrip(".")
+    if isinstance(value, int):
+        return str(value)
+    return np.format_float_positional(value + 0.0, trim="-")
 
 
 def gap(objective: int | float, bound: int | float) -> str:
@@ -43,24 +54,55 @@ def objective_text(solution: Solution) -> str:
     return f"{text} ({word} {_probability(solution.objective)})"
 
 
-def _printable(name: object) -> str:
+def printable(name: object) -> str:
     """Names come from files, and must not drive the terminal."""
     text = str(name)
     return text if text.isprintable() else repr(text)
 
 
-def _assignment_lines(solution: Solution, column: bool, most: int | None) -> list[str]:
-    if (assignment := solution.assignment) is None:
-        words = list(map(str, solution.values))
-    else:
-        pairs = [(_printable(name), _printable(label)) for name, label in assignment.items()]
-        if column and len(pairs) <= _COLUMN_VARIABLES:
-            width = max((len(name) for name, _ in pairs), default=0)
-            return [f"  {name:{width}} = {label}" for name, label in pairs]
-        words = [f"{name}={label}" for name, label in pairs]
-    if most is not None and len(words) > most:
-        words[most:] = [f"... ({len(words) - most} more)"]
-    return ["  " + " ".join(words)]
+def _word(name: object) -> str:
+    text = printable(name)
+    return f'"{text}"' if "=" in text else text
+
+
+def _table(pairs: list[tuple[str, str]], side_by_side: bool) -> list[str]:
+    """Aligned `name = value` cells, in reading order."""
+    name_width = min(max((len(name) for name, _ in pairs), default=0), _WIDTH // 2)
+    cells = [f"{name:{name_width}} = {label}" for name, label in pairs]
+    if not side_by_side or any(re.search(_SEPARATOR, name + label) for name, label in pairs):
+        return cells
+    width = max(map(len, cells), default=0)
+    across = max(1, (_WIDTH - len(_INDENT) + len(_GUTTER)) // (width + len(_GUTTER)))
+    rows = (cells[first : first + across] for first in range(0, len(cells), across))
+    return [_GUTTER.join(cell.ljust(width) for cell in row).rstrip() for row in rows]
+
+
+def _block(lines: list[str], count: int, most: int | None) -> list[str]:
+    left_out = [] if most is None or count <= most else [f"... ({count - most} more)"]
+    return [_INDENT + line for line in [*lines, *left_out]]
+
+
+def _pair_block(pairs: list[tuple[str, Label]], side_by_side: bool, most: int | None) -> list[str]:
+    texts = [(_word(name), _word(label)) for name, label in pairs[:most]]
+    return _block(_table(texts, side_by_side), len(pairs), most)
+
+
+def _whole(solution: Solution, most: int | None) -> list[str]:
+    if (named := solution.assignment) is not None:
+        return _pair_block(list(named.items()), len(named) > _COLUMN_VARIABLES, most)
+    # One line, as other solvers print it and read it.
+    values = solution.values
+    return _block([" ".join(map(str, values[:most]))], len(values), most)
+
+
+def _changes(best: Solution, others: Sequence[Solution]) -> Iterator[list[tuple[str, Label]]]:
+    """For each of the others, the variables in which it differs from the best."""
+    values, named = best.values, best.assignment or {}
+    for other in others:
+        if (own := other.assignment) is not None:
+            yield [(name, label) for name, label in own.items() if label != named[name]]
+        else:
+            yield [(f"x{x}", value) for x, value in enumerate(other.values) if value != values[x]]
 
 
 def _summary(result: Result) -> Iterator[tuple[str, str]]:
@@ -78,13 +120,17 @@ def _summary(result: Result) -> Iterator[tuple[str, str]]:
 
 
 def describe(result: Result, brief: bool = False) -> str:
-    """The status, the objective, the solver and each solution; if `brief`, a screenful of it."""
+    """The summary, the best solution and how each other differs; if `brief`, a screenful of it."""
     lines = [f"{label:10} {text}" for label, text in _summary(result)]
-    count = len(result.solutions)
+    count, most = len(result.solutions), _BRIEF_VARIABLES if brief else None
     shown = result.solutions[:_BRIEF_SOLUTIONS] if brief else result.solutions
-    for rank, solution in enumerate(shown, 1):
-        lines.append("solution" if count == 1 else f"solution {rank}: {objective_text(solution)}")
-        lines += _assignment_lines(solution, count == 1, _BRIEF_VARIABLES if brief else None)
+    if shown:
+        best, others = shown[0], shown[1:]
+        lines.append(f"solution 1: {objective_text(best)}" if others else "solution")
+        lines += _whole(best, most)
+        for rank, (other, pairs) in enumerate(zip(others, _changes(best, others), strict=True), 2):
+            lines.append(f"solution {rank}: {objective_text(other)}, as solution 1 except")
+            lines += _pair_block(pairs, True, most)
     if len(shown) < count:
         lines.append(f"... ({count - len(shown)} more solutions)")
     return "\n".join(lines)

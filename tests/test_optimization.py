@@ -21,7 +21,7 @@ def test_a_result_speaks_in_names_and_probabilities(capfd):
     best, second = result.solutions
     assert best.assignment == {"rain": "no", "grass": "dry"}
     assert (second.values, second.probability) == ([1, 1], pytest.approx(0.14))
-    assert "rain=yes grass=wet" in repr(result)
+    assert "rain  = yes    grass = wet" in repr(result)
     assert capfd.readouterr() == ("", "")
 
 
@@ -45,6 +45,8 @@ def test_a_probability_too_small_for_a_float_is_still_shown():
         {"start": [0]},
         {"start": [0, 2]},
         {"start": [0, 0.5]},
+        {"start": [0, None]},
+        {"start": [0, 2**70]},
         {"solver": "native", "selector": "x.npz"},
     ],
 )

@@ -5,6 +5,7 @@ from collections.abc import Mapping
 import gmfolio
 from gmfolio.cli import flags
 from gmfolio.cli.printing import print_json, print_notes
+from gmfolio.solve.display import printable
 
 
 def command(
@@ -57,7 +58,7 @@ def command(
         for each in found["ranking"]
     }
     sections = {
-        found["name"] or "Model": sizes,
+        printable(found["name"]) or "Model": sizes,
         "Features": features,
         "Solvers, in running order": ranking,
         "Solvers that decline it": found["declined"],
