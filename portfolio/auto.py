@@ -33,6 +33,9 @@ def run_portfolio(ledger: Ledger, limits: Limits, selector: str | os.PathLike[st
     run_backend(backends.find("native"), ledger, attempt, {"work": _ATTEMPT_WORK})
     if ledger.proved:
         return
+    if not limits.seconds_left:
+        ledger.stopped = "time limit"
+        return
     from gmfolio.portfolio.ranking import load_selector
     from gmfolio.portfolio.relay import Relay
 

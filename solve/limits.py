@@ -13,6 +13,7 @@ from pathlib import Path
 from gmfolio.translate.errors import InputError
 
 _CGROUP = Path("/sys/fs/cgroup")
+_MOST_BYTES = 2**60
 
 
 def available_cores() -> int:
@@ -39,7 +40,7 @@ def parse_memory(size: int | str) -> int:
     count = int(float(match[1]) * 1024 ** " KMGT".index(match[2] or " ")) if match else 0
     if count < 2**20:
         raise InputError(f"the memory limit {size!r} is not a size of 1M or more, such as 4G")
-    return count
+    return min(count, _MOST_BYTES)
 
 
 def memory_text(size: float) -> str:

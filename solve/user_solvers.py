@@ -97,7 +97,7 @@ def _declines(program: Executable, task: Task) -> str | None:
 def _backend(name: str, entry: dict[str, Any], folder: Path) -> Backend:
     executable, *arguments = entry["command"]
     if os.sep in executable:
-        executable = str(folder / Path(executable).expanduser())
+        executable = str(folder / os.path.expanduser(executable))  # noqa: PTH111  (it never raises)
     settings = {key: entry[key] for key in ("encoding", "exact", "proof") if key in entry}
     program = Executable((executable, *arguments), entry["format"], entry["dialect"], **settings)
     return Backend(

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import io
 import os
 import sys
 import time
@@ -64,9 +65,16 @@ def _run(arguments: list[str]) -> None:
 
         if (values := parse_plain(command, arguments[1:])) is not None:
             command(**values)
-            sys.stdout.flush()
             sys.exit(0)
     _application(arguments)(arguments, prog_name="gmfolio")
+
+
+def _drop_unwritten_output() -> None:
+    """Or Python would complain again when it flushes the stream at exit."""
+    try:
+        sys.stdout.flush()
+    except OSError:
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
 
 
 def main(arguments: list[str] | None = None) -> None:
@@ -75,13 +83,25 @@ def main(arguments: list[str] | None = None) -> None:
     # Nothing here multiplies matrices, and starting BLAS's threads slows NumPy's import.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     arguments = sys.argv[1:] if arguments is None else arguments
+    if isinstance(sys.stdout, io.TextIOWrapper) and sys.stdout.errors == "strict":
+        # A name that the terminal's encoding lacks must not cost the answer.
+        sys.stdout.reconfigure(errors="backslashreplace")
     try:
-        _run(arguments)
+        try:
+            _run(arguments)
+        finally:
+            if sys.stdout:
+                sys.stdout.flush()
     except KeyboardInterrupt:
         sys.exit(130)
-    except BrokenPipeError:
-        # Python would complain again when it flushes the stream at exit.
-        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+    except OSError as error:
+        if not isinstance(error, BrokenPipeError):
+            place = f"{error.filename}: " if error.filename else ""
+            print(f"gmfolio: {place}{error.strerror or error}", file=sys.stderr)
+        _drop_unwritten_output()
+        sys.exit(1)
+    except MemoryError:
+        print("gmfolio: the machine ran out of memory", file=sys.stderr)
         sys.exit(1)
     except Error as error:
         print(f"gmfolio: {error}", file=sys.stderr)

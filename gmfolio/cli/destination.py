@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import os
+from collections.abc import Sequence
 from dataclasses import dataclass
 from enum import StrEnum
 from pathlib import Path
@@ -28,6 +29,8 @@ class Destination:
     as_json: bool
     path: str | None
     format: OutputFormat | None
+    inputs: Sequence[str] = ()
+    """The files that the solve reads."""
 
     def __post_init__(self) -> None:
         if self.path in (None, "-"):
@@ -35,6 +38,8 @@ class Destination:
                 raise InputError("--json has standard output, so give --output a file")
         elif (path := Path(str(self.path))).is_dir():
             raise InputError("this is a folder", self.path)
+        elif path.is_file() and any(Path(x).exists() and path.samefile(x) for x in self.inputs):
+            raise InputError("--output would overwrite this input", self.path)
         elif not path.parent.is_dir():
             raise InputError("its folder does not exist", self.path)
         elif not os.access(path if path.exists() else path.parent, os.W_OK):

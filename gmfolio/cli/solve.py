@@ -62,7 +62,8 @@ def command(
         return None if time_limit is None else max(started + time_limit - time.monotonic(), least)
 
     options = _options(settings or [])
-    destination = Destination(as_json, output, output_format)
+    inputs = [path for path in (model, *(data or []), evidence, selector, solver_file) if path]
+    destination = Destination(as_json, output, output_format, inputs)
     with Interruption() as interruption:
         try:
             check_request(solver, options, selector)

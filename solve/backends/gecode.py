@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 import signal
 from dataclasses import replace
 from typing import Final
@@ -28,7 +29,12 @@ def _declines(task: Task) -> str | None:
     if (weight := largest_weight(network)) > _LARGEST_INTEGER:
         return f"a linear constraint holds {weight:.3g}, which is beyond 32 bits"
     reason = total_too_high(network.cost_ceiling, _LARGEST_INTEGER)
-    return f"{reason}; try a lower --precision" if reason and network.objective.rounding else reason
+    if reason and network.objective.rounding:
+        # With a little to spare, since rounding moves the total.
+        scale = 0.99 * network.objective.scale * _LARGEST_INTEGER / network.cost_ceiling
+        if scale >= 1:
+            return f"{reason}; try --precision {int(math.log10(scale))}"
+    return reason
 
 
 BACKENDS: Final = (

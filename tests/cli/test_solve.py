@@ -2,10 +2,12 @@ import inspect
 import json
 import os
 import pty
+import shutil
 import signal
 import subprocess
 import sys
 from functools import partial
+from pathlib import Path
 
 import pytest
 
@@ -74,6 +76,7 @@ def test_json_has_the_m_best_under_the_evidence_beside_the_model(run, tmp_path):
         ("weather.uai --memory-limit lots", "such as 4G"),
         ("weather.uai --evidence x --no-evidence", "exclude each other"),
         ("weather.uai --output nowhere/result", "its folder does not exist"),
+        ("weather.uai --output ./weather.uai", "would overwrite"),
         ("weather.uai --output-format maxsat -m 2", "one solution"),
         ("weather.uai --output-format uai --json", "give --output a file"),
     ],
@@ -91,6 +94,27 @@ def test_the_competitions_formats(run, tmp_path):
     assert (tmp_path / "best.MPE").read_text() == "MPE\n2 1 0\n"
     run(f"{line} --output best.json")
     assert json.loads((tmp_path / "best.json").read_text())["bound"] == 3
+
+
+def test_names_that_the_terminal_cannot_encode_do_not_lose_the_answer(run, tmp_path):
+    model = "{problem {name n mustbe <9} variables {café 2} functions {f {scope [0] costs [1 2]}}}"
+    (tmp_path / "named.cfn").write_text(model, "utf-8")
+    env = {**os.environ, "PYTHONIOENCODING": "ascii"}
+    done = subprocess.run([*COMMAND, "named.cfn"], capture_output=True, env=env, check=True)
+    assert rb"caf\xe9 = 0" in done.stdout
+
+
+@pytest.mark.skipif(not os.access("/dev/full", os.W_OK), reason="there is no /dev/full")
+def test_a_full_disk_gets_one_message(run):
+    with Path("/dev/full").open("w") as full:
+        done = subprocess.run([*COMMAND, "weather.uai"], stdout=full, stderr=subprocess.PIPE)
+    assert (done.returncode, done.stderr) == (1, b"gmfolio: No space left on device\n")
+
+
+@pytest.mark.skipif(not shutil.which("minizinc"), reason="minizinc is not installed")
+def test_gecode_names_a_precision_that_it_takes(run):
+    assert run("solve weather.uai --solver gecode")[2].endswith("try --precision 8\n")
+    assert "optimal" in run("solve weather.uai --solver gecode --precision 8")[1]
 
 
 def test_the_time_limit_covers_reading(run, tmp_path):

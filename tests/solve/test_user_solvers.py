@@ -52,6 +52,11 @@ def test_only_the_configuration_folder_is_searched(tmp_path, monkeypatch):
     assert gmfolio.solvers()[-1]["install"] == "there is no program mine"
 
 
+def test_a_program_under_a_home_that_does_not_exist_is_missing(declare):
+    declare(VALID.replace('["mine"', '["~no-such-user/mine"'))
+    assert not backends.find("mine").installed
+
+
 @pytest.mark.parametrize("encoding", ["utf-8-sig", "utf-16"])
 def test_a_file_saved_on_windows(declare, encoding):
     declare(VALID.replace("\n", "\r\n"), encoding)
