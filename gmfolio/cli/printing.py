@@ -29,7 +29,10 @@ def print_notes(notes: Iterable[str]) -> None:
 def print_result(result: Result, as_json: bool = False) -> None:
     print_notes(result.notes)
     if as_json:
-        print_json(result.to_dict())
+        from gmfolio.solve.json_text import json_pieces
+
+        sys.stdout.writelines(json_pieces(result))
+        print()
     else:
         print(result)
 

@@ -1,0 +1,51 @@
+"""A Result as JSON text, a solution at a time. With many solutions this is most of a solve."""
+
+from __future__ import annotations
+
+import json
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import replace
+
+import numpy as np
+
+from gmfolio.solve.result import Result, Solution
+from gmfolio.translate.functions import Values
+
+_FEW = 8
+
+
+def json_pieces(result: Result) -> Iterator[str]:
+    """The pieces of `json.dumps(result.to_dict())`."""
+    yield json.dumps(replace(result, solutions=()).to_dict()).removesuffix("]}")
+    for number, text in enumerate(_solution_texts(result.solutions)):
+        yield f", {text}" if number else text
+    yield "]}"
+
+
+def _solution_texts(solutions: Sequence[Solution]) -> Iterator[str]:
+    if len(solutions) > _FEW:
+        largest = solutions[0]._row.copy()
+        for solution in solutions:
+            np.maximum(largest, solution._row, out=largest)
+        sizes = largest.astype(np.int64) + 1
+        # Each value is spelt once, unless there are more of them than will be printed.
+        if 0 < sizes.sum() <= len(solutions) * len(sizes):
+            return _from_spellings(solutions, sizes.tolist())
+    return (json.dumps(solution.to_dict()) for solution in solutions)
+
+
+def _from_spellings(solutions: Sequence[Solution], sizes: list[int]) -> Iterator[str]:
+    starts = np.cumsum([0, *sizes[:-1]])
+
+    def joiner(spell: Callable[[int, int], str]) -> Callable[[Values], str]:
+        words = np.array([spell(x, a) for x, size in enumerate(sizes) for a in range(size)], object)
+        return lambda row: ", ".join(words[starts + row].tolist())
+
+    names, labels = solutions[0]._variables.names, solutions[0]._variables.labels
+    values = joiner(lambda _, a: str(a))
+    named = None
+    if names is not None:
+        named = joiner(lambda x, a: json.dumps({names[x]: labels[x][a] if labels else a})[1:-1])
+    for solution in solutions:
+        text = f'"objective": {json.dumps(solution.objective)}, "values": [{values(solution._row)}]'
+        yield f'{{{text}, "assignment": {{{named(solution._row)}}}}}' if named else f"{{{text}}}"
