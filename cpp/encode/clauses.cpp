@@ -73,6 +73,16 @@ void ClauseEncoder::emit_domain(Variable x, const Sink& sink) {
 }
 
 void ClauseEncoder::emit_direct(const Term& term, const Sink& sink) {
+    const Function& function = term.function;
+    const Census& census = term.census;
+    // The short way for MaxSAT input: the one clause is that of the one listed tuple.
+    if (function.kind == Kind::sparse && function.tuple_count() == 1 &&
+        function.default_cost() == census.floor && census.hard + census.soft == 1) {
+        if (literals_.size() < function.arity()) literals_.resize(function.arity());
+        for (std::size_t i = 0; i < function.arity(); ++i)
+            literals_[i] = literal({function.scope[i], function.tuples[i], false});
+        return sink({literals_.data(), function.arity()}, census.largest + census.hard * forbidden);
+    }
     term.for_each_clause(clause_, [&](Clause clause, Cost cost) {
         literals_.resize(clause.size());
         for (std::size_t i = 0; i < clause.size(); ++i) literals_[i] = literal(clause[i]);

@@ -1,5 +1,6 @@
 #include "text/printer.hpp"
 
+#include <algorithm>
 #include <array>
 
 namespace gmfolio {
@@ -27,40 +28,32 @@ std::string to_string(Total number) {
            std::string(digits, put_magnitude(digits, number < 0 ? -number : number));
 }
 
-Printer& Printer::print_short(std::int64_t units, int places) {
-    char* at = room(64);
+char* Printer::put_short(char* at, std::int64_t units, int places) {
     *at = '-';
     at += units < 0;
     const std::int64_t magnitude = std::abs(units), one = powers_of_ten[places];
-    if (places == 0) {
-        end_ = put_digits(at, magnitude);
-        return *this;
-    }
+    if (places == 0) return put_digits(at, magnitude);
     // Exact at this size, and several times as fast as dividing integers.
     const std::int64_t whole = double(magnitude) / double(one);
     char* point = put_digits(at, whole);
     // A leading 1 keeps the fraction's zeros, and makes way for the point.
     char* end = put_digits(point, one + magnitude - whole * one);
     *point = '.';
-    end_ = without_zeros(end);
-    return *this;
+    return without_zeros(end);
 }
 
-Printer& Printer::print_any(Total units, int places, bool padded) {
-    if (units == 0 && !padded) return *this << '0';
-    if (units < 0) *this << '-';
+char* Printer::put_any(char* at, Total units, int places, bool padded) {
+    if (units == 0 && !padded) return put_digits(at, 0);
+    if (units < 0) *at++ = '-';
     char digits[64];
     char* end = put_magnitude(digits, units < 0 ? -units : units);
     for (; !padded && places > 0 && end[-1] == '0'; --end) --places;
     const int whole = end - digits - places;
-    if (whole > 0)
-        *this << std::string_view(digits, whole);
-    else
-        *this << '0';
-    if (places == 0) return *this;
-    *this << '.';
-    for (int zero = whole; zero < 0; ++zero) *this << '0';
-    return *this << std::string_view(digits + std::max(whole, 0), end);
+    at = whole > 0 ? std::copy_n(digits, whole, at) : put_digits(at, 0);
+    if (places == 0) return at;
+    *at++ = '.';
+    at = std::fill_n(at, std::max(-whole, 0), '0');
+    return std::copy(digits + std::max(whole, 0), end, at);
 }
 
 } // namespace gmfolio

@@ -60,12 +60,9 @@ public:
 
     Printer& operator<<(Total number) { return *this << Decimal{number, 0}; }
 
-    [[gnu::always_inline]] Printer& operator<<(const Decimal& number) {
-        const std::int64_t units = number.units;
-        const bool is_short = units == number.units && -(1LL << 52) < units && units < 1LL << 52;
-        return is_short && number.places <= 18 && !number.padded
-                   ? print_short(units, number.places)
-                   : print_any(number.units, number.places, number.padded);
+    Printer& operator<<(const Decimal& number) {
+        end_ = put_decimal(room(64), number);
+        return *this;
     }
 
     // `fill(char*)` writes up to `bytes` and returns their end.
@@ -108,11 +105,20 @@ public:
         return put_block(at, number % block, true);
     }
 
+    // Needs 64 bytes at `at`, for up to 40 places; returns the end of the number.
+    [[gnu::always_inline]] static char* put_decimal(char* at, const Decimal& number) {
+        const std::int64_t units = number.units;
+        const bool is_short = units == number.units && -(1LL << 52) < units && units < 1LL << 52;
+        return is_short && number.places <= 18 && !number.padded
+                   ? put_short(at, units, number.places)
+                   : put_any(at, number.units, number.places, number.padded);
+    }
+
 private:
     static constexpr std::uint32_t block = 100'000'000;
 
-    Printer& print_short(std::int64_t units, int places);
-    Printer& print_any(Total units, int places, bool padded);
+    static char* put_short(char* at, std::int64_t units, int places);
+    static char* put_any(char* at, Total units, int places, bool padded);
 
     // Splits eight digits into the bytes of one word, halving all the pieces at once.
     static char* put_block(char* at, std::uint64_t number, bool padded) {
