@@ -99,14 +99,20 @@ def agrees(printed: Decimal, exact: int | float, rounding: float) -> bool:
 def judge(network: Network, values: ArrayLike, notes: tuple[str, ...] = ()) -> Verdict:
     """The verdict on values of the file's variables, each within its domain."""
     given = np.asarray(values, np.int32)
-    broken = broken_constraint(network, given)
-    cost = None if broken else network.cost(network.variables.from_file(given))
-    if cost is None and not broken:
-        bound = network.objective(network.upper_bound or 0)
-        total = network.objective(total_cost(network, network.variables.from_file(given)))
-        broken = f"the model's bound: the objective is {total}, and must be better than {bound}"
+    objective, broken = None, broken_constraint(network, given)
+    if not broken:
+        cost, penalties = file_cost(network, given), network.variables.penalties
+        ceiling = network.upper_bound if penalties is None else penalties.ceiling
+        if ceiling is None or cost < ceiling:
+            objective = network.objective(cost)
+        else:
+            total, bound = network.objective(cost), network.objective(ceiling)
+            broken = f"the model's bound: the objective is {total}, and must be better than {bound}"
+        if needless := _needless_penalties(network, given):
+            paid = _described(network, needless, given)
+            notes = (*notes, f"the solution pays without need for {paid}")
     return Verdict(
-        objective=None if cost is None else network.objective(cost),
+        objective=objective,
         broken=broken,
         values=given.tolist(),
         assignment=network.variables.assignment(given.tolist()),
@@ -120,6 +126,29 @@ def total_cost(network: Network, values: Values) -> int:
     cost = Network(network.domains, network.functions).cost(values)
     assert cost is not None
     return cost
+
+
+def file_cost(network: Network, given: Values) -> int:
+    """`total_cost` for values of the file's variables, with the penalties paid without need."""
+    cost = total_cost(network, network.variables.from_file(given))
+    if (penalties := network.variables.penalties) is not None:
+        cost += sum(penalties.costs[_needless_penalties(network, given)].tolist())
+    return cost
+
+
+def _needless_penalties(network: Network, given: Values) -> list[int]:
+    variables = network.variables
+    if variables.penalties is None or variables.labels is None:
+        return []
+    implied = variables.to_file(variables.from_file(given))
+    needless: list[int] = np.flatnonzero(
+        (given > implied) & (variables.penalties.costs >= 0)
+    ).tolist()
+    # Reading does not keep how far above 1 the rows let such a column go.
+    if above := [x for x in needless if variables.labels[x][given[x]] != 1]:
+        has = _described(network, above[:1], given)
+        raise InputError(f"the solution has {has}, but a penalty column is checked only at 0 or 1")
+    return needless
 
 
 def broken_constraint(network: Network, given: Values) -> str | None:
@@ -142,9 +171,14 @@ def broken_constraint(network: Network, given: Values) -> str | None:
         what = "linear constraint" if is_linear else "function"
         named = names is not None and f < len(names) and names[f]
         title = f"constraint {named!r}" if named else f"{what} {f} (counted from 0)"
+        # A function recovered from a program has a phrase for a name, such as "the row 'c'".
+        if named and named.startswith("the ") and named.isprintable():
+            title = named
         sources = _sources(network, functions.scope(f).tolist())
         return f"{title}, which forbids {_described(network, sources, given) or 'everything'}"
-    implied = variables.to_file(values)
+    implied = variables.to_file(values).copy()
+    needless = _needless_penalties(network, given)
+    implied[needless] = given[needless]
     if len(wrong := np.flatnonzero(implied != given).tolist()):
         needed = _described(network, wrong[:1], implied) if implied[wrong[0]] >= 0 else "no value"
         has = _described(network, wrong[:1], given)

@@ -7,11 +7,16 @@ from collections.abc import Sequence
 from pathlib import Path
 
 from gmfolio.translate.encoding import Encoding, uses_tuples
-from gmfolio.translate.errors import InputError
 from gmfolio.translate.formats import Format, format_of
 from gmfolio.translate.reading import read
 from gmfolio.translate.source import StrPath, split_name
-from gmfolio.translate.writing import MAX_SIZE_ON_DISK, Conversion, writable_format, write_file
+from gmfolio.translate.writing import (
+    MAX_SIZE_ON_DISK,
+    Conversion,
+    refuse_overwriting,
+    writable_format,
+    write_file,
+)
 
 
 def convert(
@@ -32,7 +37,7 @@ def convert(
     writable_format(target, to_format)
     uses_tuples(encoding)
     inputs = [source, *data]
-    _refuse_overwriting([*inputs, evidence], target, map)
+    refuse_overwriting([*inputs, evidence], target, map)
     options = {"format": from_format, "precision": precision, "max_csp": max_csp}
     network = read(
         *inputs, format=from_format, evidence=evidence, precision=precision, max_csp=max_csp
@@ -45,28 +50,23 @@ def convert(
     return write_file(network, target, to_format, encoding, max_size, map, origin)
 
 
-def _refuse_overwriting(inputs: list[object], target: StrPath, map: StrPath | None) -> None:
-    paths = (path for path in inputs if isinstance(path, str | os.PathLike))
-    taken = {os.path.realpath(path): "an input" for path in paths}
-    for path, role in ((target, "the target"), (map, "the map")):
-        if path is None or os.fspath(path) == "-":
-            continue
-        if (other := taken.setdefault(os.path.realpath(path), role)) != role:
-            raise InputError(f"it is both {other} and {role}", os.fspath(path))
-
-
 def folder_jobs(source: Path, target: Path, format: Format, packing: str) -> dict[Path, Path]:
     """The target of each model under a folder. Models that differ only in suffix keep it."""
-    inside, same = target.resolve(), target.resolve() == source.resolve()
+    # toulbar2 knows LG files by the suffix in capitals.
+    suffix = {"lg": ".LG", "wcnf2022": ".wcnf"}.get(format.name) or format.suffixes[0]
+    root, written = source.resolve(), target.resolve()
+
+    def is_earlier_output(path: Path) -> bool:
+        if written == root:
+            return split_name(path)[1] == suffix.lower()
+        return written.is_relative_to(root) and path.resolve().is_relative_to(written)
+
     models = [
         path
         for path in sorted(source.rglob("*"))
-        if path.is_file() and not path.name.startswith(".") and (found := format_of(path))
-        if found.reader
-        and (found.suffixes != format.suffixes if same else inside not in path.resolve().parents)
+        if path.is_file() and not path.name.startswith(".") and format_of(path)
+        if not is_earlier_output(path)
     ]
-    # toulbar2 knows LG files by the suffix in capitals.
-    suffix = {"lg": ".LG", "wcnf2022": ".wcnf"}.get(format.name) or format.suffixes[0]
     by_stem: dict[Path, list[Path]] = {}
     for path in models:
         by_stem.setdefault(path.with_name(split_name(path)[0]), []).append(path)

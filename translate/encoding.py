@@ -99,11 +99,16 @@ class Encoded:
     def values(self, solution: ArrayLike) -> Values:
         raise NotImplementedError
 
-    def decode(self, solution: ArrayLike) -> Verdict:
+    def decode(self, solution: ArrayLike | None) -> Verdict:
         """A solver's solution as the model's own values and objective, checked on the model."""
         from gmfolio.translate.checking import judge
 
-        return judge(self._network, self._network.variables.to_file(self.values(solution)))
+        if solution is None:
+            raise InputError("there is no solution to decode: the solver found none")
+        values = self._network.variables.to_file(self.values(solution))
+        if np.any(values < 0):
+            raise InputError("the solution gives one of the model's variables no value")
+        return judge(self._network, values)
 
     def _checked(self, values: ArrayLike) -> Values:
         values = np.ascontiguousarray(values, np.int32)

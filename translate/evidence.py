@@ -110,7 +110,10 @@ def _enforced(network: Network, observed: dict[int, int]) -> Network:
     if not observed:
         return network
     if (back := network.variables.back) is not None:
-        observed = {int(back.outputs[x]): value for x, value in observed.items()}
+        pairs = [(int(back.outputs[x]), value) for x, value in observed.items()]
+        observed = dict(pairs)
+        if any(observed[x] != value for x, value in pairs):
+            raise InputError("the evidence differs on two variables that the model makes equal")
         if max(observed) >= len(network.domains):
             raise Refusal("the evidence observes a variable that reading the model eliminated")
     count = len(observed)

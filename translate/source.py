@@ -102,6 +102,11 @@ def decode(text: bytes) -> str:
         return text.decode("cp1252", "replace")
 
 
+def lines_of(text: bytes) -> list[str]:
+    """A list of words from C++, which ends each with a line feed."""
+    return decode(text).split("\n")[:-1]
+
+
 @contextmanager
 def open_source(path: StrPath) -> Iterator[Source]:
     """Open a path, or standard input for "-". An InputError from the block gets the file's name."""

@@ -4,14 +4,24 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import ArrayLike
+from numpy.typing import ArrayLike, NDArray
 
 from gmfolio.translate.derivation import Derivation
 from gmfolio.translate.functions import Values
 
 Label = str | int
+
+
+class Penalties(NamedTuple):
+    """The columns of a linear program that the file lets be 1 where the Network makes them 0."""
+
+    costs: NDArray[np.int64]
+    """For each of the file's variables, the cost of that; -1 if it is no such column."""
+    ceiling: int | None
+    """The file's bound on the total, which only such costs may be able to reach."""
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -26,6 +36,7 @@ class VariableMap:
     labels: Sequence[Sequence[Label]] | None = None
     back: Derivation | None = None
     forth: Derivation | None = None
+    penalties: Penalties | None = None
 
     def to_file(self, values: ArrayLike) -> Values:
         return np.asarray(values, np.int32) if self.back is None else self.back(values)

@@ -93,6 +93,7 @@ def write(
         InputError: The format is unknown, or the file cannot be written.
         Refusal: The file would be too large. Nothing was written.
     """
+    refuse_overwriting([], path, map)
     return write_file(network, path, format, encoding, max_size, map, None)
 
 
@@ -106,6 +107,8 @@ def write_file(
     origin: Origin | None,
 ) -> Conversion:
     chosen = writable_format(path, format)
+    if os.fspath(path).endswith("/"):
+        raise InputError("this names a folder, and one model needs a file", os.fspath(path))
     uses_tuples(encoding)
     plan: Plan = load(str(chosen.writer))(network, WriteOptions(encoding, max_size))
     target = Target(
@@ -147,6 +150,18 @@ def write_file(
         notes=tuple(notes),
         target=target,
     )
+
+
+def refuse_overwriting(inputs: list[object], target: StrPath, map: StrPath | None) -> None:
+    if map is not None and os.fspath(map) == "-":
+        raise InputError("the map needs a file, not standard output")
+    paths = (path for path in inputs if isinstance(path, str | os.PathLike))
+    taken = {os.path.realpath(path): "an input" for path in paths}
+    for path, role in ((target, "the target"), (map, "the map")):
+        if path is None or os.fspath(path) == "-":
+            continue
+        if (other := taken.setdefault(os.path.realpath(path), role)) != role:
+            raise InputError(f"it is both {other} and {role}", os.fspath(path))
 
 
 def writable_format(path: StrPath, name: str | None) -> Format:

@@ -68,8 +68,8 @@ private:
         } else {
             int next = in_.peek();
             for (; next == 'c'; next = in_.peek()) in_.skip_line();
-            // SATLIB's files end with the lines "%" and "0".
-            if (next == Scanner::end || next == '%') return false;
+            // SATLIB's files end with the lines "%" and "0". The count shows that none is lost.
+            if (next == Scanner::end || (next == '%' && promised_ >= 0)) return false;
             hard = weighted_ && next == 'h' && in_.accept("h");
             if (weighted_ && !hard) weight = in_.amount("a weight");
         }

@@ -16,8 +16,10 @@ public:
           elsewhere_(candidates_) {
         layout().places.resize(program.columns.size());
         made_.used_rows.resize(program.rows.size());
-        made_.penalty_count = penalties.size();
-        for (const Penalty& penalty : penalties) elsewhere_[penalty.column] = true;
+        for (const Penalty& penalty : penalties) {
+            made_.penalty_columns.push_back(penalty.column);
+            elsewhere_[penalty.column] = true;
+        }
         for (const auto& sum : program.sums) layout().place(sum.column, Role::sum);
     }
 

@@ -9,7 +9,7 @@ struct Structure {
     Layout layout;
     Assembler assembler;         // has the variables, and forbids the tuples without a column
     std::vector<bool> used_rows; // the rows that the layout makes true
-    std::size_t penalty_count = 0;
+    std::vector<std::int32_t> penalty_columns;
 };
 
 // Simplifies the program and lays it out. Refuses a continuous or unbounded column by name.

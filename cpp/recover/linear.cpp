@@ -30,19 +30,22 @@ public:
     Recovered run(std::optional<int> precision) {
         network_.maximize = file_.maximize;
         network_.notes = file_.notes;
-        if (structure_.penalty_count > 0)
+        if (!structure_.penalty_columns.empty())
             network_.notes.push_back("tuple variables that only minimisation holds down (" +
-                                     std::to_string(structure_.penalty_count) +
+                                     std::to_string(structure_.penalty_columns.size()) +
                                      " of them) always take their cheapest value");
         map_columns();
         add_rows();
         try {
             choose_decimals(precision);
             add_objective();
+            price_penalties();
         } catch (const Refusal& refusal) {
             throw Refusal(std::string("the objective: ") + refusal.what());
         }
         assembler().finish(network_, [&](Origin row) { return row_name(file_, row); });
+        if (program_.objective.limit != infinity)
+            network_.penalty_ceiling = program_.objective.limit - network_.offset + 1;
         return std::move(network_);
     }
 
@@ -205,6 +208,15 @@ private:
         for (const Term& term : objective.terms) add_cost(term.variable, term.coefficient);
         for (const auto& [coefficient, first, second] : objective.products)
             add_product(coefficient, first, second);
+    }
+
+    void price_penalties() {
+        if (structure_.penalty_columns.empty()) return;
+        auto& costs = network_.penalty_costs;
+        costs.assign(file_.columns.size(), -1);
+        for (const std::int32_t column : structure_.penalty_columns) costs[column] = 0;
+        for (const auto& [coefficient, column] : program_.objective.terms)
+            if (costs[column] == 0) costs[column] = Assembler::finite_cost(coefficient);
     }
 
     Variable step_back(std::int32_t column, Cost shift, Value size) {

@@ -53,6 +53,9 @@ struct Recovered {
 
     FileVariables file;
     DerivationBuilder back, forth;
+    // See Penalties in translate/variables.py. There are no costs if there is no such column.
+    std::vector<Cost> penalty_costs;
+    std::optional<Total> penalty_ceiling;
     std::vector<std::string> notes;
 };
 

@@ -146,9 +146,13 @@ void cfn(Printer& out, const Network& network, const Objective& objective, Total
     }
     out << "\n},\n\"functions\": {";
 
-    // Older readers lack "inf". A cost that takes any total to the bound says the same.
+    // Older readers lack "inf". A cost that takes any total to the bound says the same, if it fits.
     const Cost top = std::min<Total>(ceiling, forbidden);
-    const auto cost = [&](Cost stored) { out << objective(stored >= top ? ceiling : stored); };
+    const auto cost = [&](Cost stored) {
+        stored < top      ? out << objective(stored)
+        : top < forbidden ? out << objective(top)
+                          : out << "\"inf\"";
+    };
     const Functions& functions = network.functions;
     const auto sharers = last_sharers(functions);
     Listing listing(network.domains, top);

@@ -2,14 +2,15 @@
 
 from typing import Annotated
 
+import numpy as np
 import typer
 
 import gmfolio
 from gmfolio.cli import flags
 from gmfolio.cli.printing import print_json, print_notes
 from gmfolio.solve.display import objective_text
-from gmfolio.solve.result import solutions_of
-from gmfolio.translate.checking import total_cost
+from gmfolio.solve.result import Solution
+from gmfolio.translate.checking import file_cost
 from gmfolio.translate.errors import InputError
 
 
@@ -50,8 +51,8 @@ def command(
     elif verdict.objective is None:
         print(f"status     infeasible\nbreaks     {verdict.broken}")
     else:
-        rows = network.variables.from_file([verdict.values])
-        [scored] = solutions_of(network, [total_cost(network, rows[0])], rows)
+        values = np.array(verdict.values, np.int32)
+        scored = Solution(file_cost(network, values), values, network.objective, network.variables)
         print(f"status     feasible\nobjective  {objective_text(scored)}")
     if not verdict.feasible:
         raise typer.Exit(1)

@@ -58,6 +58,8 @@ def command(
     source, *data, target = files
     if stray := [name for name in data if format_of(name)]:
         raise InputError("convert takes one model; to convert several, give their folder", stray[0])
+    if as_json and target == "-":
+        raise InputError("--json has standard output, so give the target a file")
     uses_tuples(encoding)
     convert_one = partial(
         convert,
@@ -72,6 +74,8 @@ def command(
     if Path(source).is_dir():
         _convert_folder(convert_one, Path(source), Path(target), to_format, map, as_json)
         return
+    if (packing := _packing(to_format or "")) and not target.lower().endswith(packing):
+        raise InputError(f"to compress one file, end its name with {packing}", target)
     conversion = convert_one(source, target, to_format=to_format, map=map)
     print_notes(conversion.notes)
     _print_warnings(conversion.warnings)
@@ -93,8 +97,8 @@ def _convert_folder(
 ) -> None:
     if to_format is None:
         raise InputError(f"converting a folder needs --to, with one of {_WRITABLE}")
-    packing = next((end for end in COMPRESSION_SUFFIXES if to_format.endswith(end)), "")
-    chosen = writable_format(target, to_format.removesuffix(packing))
+    packing = _packing(to_format)
+    chosen = writable_format(target, to_format.lower().removesuffix(packing))
     if not (jobs := folder_jobs(source, target, chosen, packing)):
         raise InputError("the folder holds no model with a known suffix", str(source))
 
@@ -122,6 +126,10 @@ def _convert_folder(
         print(f"converted {len(converted)} of {len(jobs)} models into {target}")
     if failed:
         raise typer.Exit(2)
+
+
+def _packing(to_format: str) -> str:
+    return next((end for end in COMPRESSION_SUFFIXES if to_format.lower().endswith(end)), "")
 
 
 def _make_folder(folder: Path) -> None:

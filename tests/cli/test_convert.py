@@ -84,6 +84,30 @@ def test_a_folder_carries_on_past_a_bad_file(run, tmp_path):
     assert (tmp_path / "maps/deep/c.wcsp.lp.gz.map").exists()
 
 
+@pytest.mark.parametrize("target", [".", "in", "in/out"])
+def test_a_folder_converts_above_into_or_below_itself_and_again(run, tmp_path, target):
+    (tmp_path / "in").mkdir()
+    (tmp_path / "in/b.wcsp").write_text(MODEL)
+    for _ in range(2):
+        status, printed, _ = run(f"convert in {target} --to wcnf2022")
+        assert (status, printed) == (0, f"converted 1 of 1 models into {target}\n")
+    assert list(tmp_path.rglob("*.wcnf")) == [tmp_path / target / "b.wcnf"]
+
+
+def test_check_prints_what_needless_penalties_cost(run, tmp_path):
+    (tmp_path / "a.lp").write_text("Min\n o: 5 p0\nst\n a + p0 >= 1\nBinary\n a p0\nEnd\n")
+    (tmp_path / "answer").write_text("a = 1\np0 = 1")
+    status, printed, errors = run("check a.lp answer")
+    assert (status, printed) == (0, "status     feasible\nobjective  5\n")
+    assert "pays without need for p0 = 1" in errors
+
+
+def test_a_precision_that_cfn_ignores_is_noted(run, tmp_path):
+    (tmp_path / "a.cfn").write_text("{ {t <9.00} [2] { {[0] [1 0.25]} } }")
+    assert "ignored the precision" in run("convert a.cfn b.wcsp --precision 1")[2]
+    assert not run("convert a.cfn b.wcsp --precision 2")[2]
+
+
 @pytest.mark.parametrize(
     ("command", "cause"),
     [
@@ -96,6 +120,10 @@ def test_a_folder_carries_on_past_a_bad_file(run, tmp_path):
         ("convert a.wcsp b.lp --encoding log", "unknown encoding"),
         ("convert a.wcsp b.lp --max-size 3", "over the limit of 3"),
         ("convert a.wcsp absent/b.lp", "cannot write"),
+        ("convert a.wcsp b.lp --map -", "the map needs a file"),
+        ("convert a.wcsp - --to lp --json", "--json has standard output"),
+        ("convert a.wcsp b --to lp.gz", "end its name with .gz"),
+        ("convert a.wcsp b/ --to lp", "this names a folder"),
         ("convert . out", "needs --to"),
         ("decode a.wcsp a.wcsp", "not a map"),
         ("check a.wcsp absent", "no such file"),

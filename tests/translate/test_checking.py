@@ -6,6 +6,7 @@ from hypothesis import given
 import gmfolio
 from support.models import Linear, Model, Table, random_model, seeds, tuples_over
 from support.outing import BEST, outing
+from support.reading import read_text
 
 
 @given(seeds)
@@ -99,3 +100,53 @@ def test_a_wrong_claim_is_pointed_out(tmp_path):
 def test_what_is_no_assignment_is_an_error(solution, cause):
     with pytest.raises(gmfolio.InputError, match=cause):
         gmfolio.check(outing(), solution)
+
+
+@pytest.mark.parametrize("limit", [99, 12, 6])
+@pytest.mark.parametrize(("sense", "sign"), [("Minimize", 1), ("Maximize", -1)])
+def test_penalty_columns_need_not_be_minimal(tmp_path, limit, sense, sign):
+    network = read_text(
+        tmp_path,
+        "a.lp",
+        f"{sense}\n o: {sign} a + {5 * sign} p0 + {6.5 * sign} p1\nSubject To\n"
+        f" a + b - p0 <= 1\n a + b + p1 >= 1\n a + 5 p0 + 6.5 p1 <= {limit}\n"
+        "Binary\n a b p0 p1\nEnd\n",
+    )
+    assert len(network.domains) == 2
+    for a, b, p0, p1 in tuples_over([2] * 4):
+        total = a + 5 * p0 + 6.5 * p1
+        feasible = 1 - p1 <= a + b <= 1 + p0 and total <= limit
+        verdict = gmfolio.check(network, {"a": a, "b": b, "p0": p0, "p1": p1})
+        assert verdict.objective == (sign * total if feasible else None)
+        if feasible:
+            assert bool(verdict.notes) == (p0 > a * b or p1 > (1 - a) * (1 - b))
+
+
+def test_a_penalty_above_one_is_not_judged(tmp_path):
+    text = "Minimize\n o: 5 p\nSubject To\n a + p >= 1\nBounds\n p <= 4\nBinary\n a\nEnd\n"
+    with pytest.raises(gmfolio.InputError, match="has p = 3, but a penalty column"):
+        gmfolio.check(read_text(tmp_path, "a.lp", text), {"a": 1, "p": 3})
+
+
+def test_a_claim_beyond_doubles_is_no_claim(tmp_path):
+    (tmp_path / "a").write_text("s SATISFIABLE\no 1e350\nv 1")
+    assert (
+        gmfolio.check(Model([2], [Table([0], {(1,): 4})]).network(), tmp_path / "a").objective == 4
+    )
+
+
+@pytest.mark.parametrize("encode", [gmfolio.to_clauses, gmfolio.to_matrix])
+def test_the_none_of_a_solver_without_a_solution_is_named(encode):
+    with pytest.raises(gmfolio.InputError, match="the solver found none"):
+        encode(outing()).decode(None)
+
+
+def test_what_solve_prints_is_read_whatever_its_names(tmp_path):
+    (tmp_path / "a").write_text("status     optimal\nsolution\n  a=b = <=5\n  #c  = x;\n")
+    network = gmfolio.Network.from_costs({"a=b": [">5", "<=5"], "#c": ["x;", "y"]}, {"#c": [2, 3]})
+    assert gmfolio.check(network, tmp_path / "a").values == [1, 0]
+
+
+def test_a_broken_row_is_named(tmp_path):
+    network = read_text(tmp_path, "a.lp", "Min\n a\nst\n need: a + b >= 1\nBinary\n a b\nEnd\n")
+    assert gmfolio.check(network, [0, 0]).broken == "the row 'need', which forbids a = 0, b = 0"

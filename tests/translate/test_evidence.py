@@ -73,3 +73,10 @@ def test_a_mapping_by_name_or_index(tmp_path):
         observed("erg", {"Snow": 0})
     with pytest.raises(gmfolio.InputError, match="its values are 'no', 'yes'"):
         observed("erg", {"Rain": "maybe"})
+
+
+def test_two_names_of_one_variable_cannot_be_observed_apart(tmp_path):
+    text = "var 1..3: x :: output_var;\nvar 1..3: y :: output_var = x;\nsolve satisfy;\n"
+    (tmp_path / "a.fzn").write_text(text)
+    with pytest.raises(gmfolio.InputError, match="two variables that the model makes equal"):
+        gmfolio.read(tmp_path / "a.fzn", evidence={"x": 1, "y": 2})

@@ -8,6 +8,7 @@ from hypothesis import given, strategies
 
 import gmfolio
 from gmfolio.translate import _encode
+from gmfolio.translate.functions import FORBIDDEN
 from gmfolio.translate.objective import ObjectiveMap
 from gmfolio.translate.reformulation import decompose
 from support.models import Model, Table, network_solutions, random_model, seeds, tuples_over
@@ -176,3 +177,46 @@ def test_a_map_that_cannot_be_written_leaves_no_target(tmp_path):
     with pytest.raises(gmfolio.InputError, match=re.escape("a.map: cannot write")):
         gmfolio.write(outing(), tmp_path / "a.lp", map=tmp_path / "absent" / "a.map")
     assert not list(tmp_path.iterdir())
+
+
+def test_the_map_cannot_be_the_target(tmp_path):
+    with pytest.raises(gmfolio.InputError, match="both the target and the map"):
+        gmfolio.write(outing(), tmp_path / "a.lp", map=tmp_path / "a.lp")
+
+
+def test_cfn_keeps_names_in_any_alphabet(tmp_path):
+    source = gmfolio.Network.from_costs(
+        {"天気": ["晴", "雨"], "été": ["да", "нет"]}, {"été": [1, 0]}
+    )
+    gmfolio.write(source, tmp_path / "a.cfn")
+    assert gmfolio.read(tmp_path / "a.cfn").variables.assignment([0, 1]) == {
+        "天気": "晴",
+        "été": "нет",
+    }
+
+
+@pytest.mark.parametrize("format", ["wcsp", "cfn", "wcnf"])
+def test_totals_beyond_63_bits_read_back(tmp_path, format):
+    tables = [Table([x], {(1,): 2**62 + x}) for x in range(3)] + [
+        Table([0, 1], {(0, 0): FORBIDDEN})
+    ]
+    source = Model([2] * 3, tables).network()
+    gmfolio.write(source, tmp_path / "a", format=format)
+    assert network_solutions(gmfolio.read(tmp_path / "a", format=format)) == network_solutions(
+        source
+    )
+
+
+def test_a_large_constant_stays_out_of_logarithms(tmp_path):
+    source = Model([2], [Table([0], {(1,): 1})]).network()
+    source = replace(source, objective=ObjectiveMap(offset=10**17))
+    conversion = gmfolio.write(source, tmp_path / "a.lg")
+    assert (conversion.scale, conversion.offset) == (-1, 10**17)
+    assert network_solutions(gmfolio.read(tmp_path / "a.lg")) == {(0,): 0, (1,): 10**9}
+
+
+def test_a_clause_of_any_length_is_one_line(tmp_path):
+    text = "".join(f"7 {' '.join(map(str, range(-n, 0)))} 0\n" for n in (63, 64, 65, 128, 50_000))
+    (tmp_path / "a.wcnf").write_text(text)
+    gmfolio.convert(tmp_path / "a.wcnf", tmp_path / "b.wcnf", to_format="wcnf2022")
+    assert (tmp_path / "b.wcnf").read_text() == text

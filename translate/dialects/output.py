@@ -12,7 +12,7 @@ Claim = Literal["optimal", "feasible", "infeasible", "unknown"]
 Named = dict[str, str | list[str]]
 
 _INTEGRALITY_TOLERANCE: Final = 1e-3
-_LARGEST_EXPONENT: Final = 400
+_LARGEST_EXPONENT: Final = 308
 
 
 @dataclass(frozen=True)

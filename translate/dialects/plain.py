@@ -26,6 +26,11 @@ def plain(text: str) -> SolverOutput:
         return _from_json(parse_json(text))
     if printed := re.search(r"(?m)^solution(?: 1: .*)?\n((?:(?!solution \d+: ).*\n?)*)", text):
         text = printed[1]
+        # `solve` puts spaces around its sign, so names and labels may hold any other mark.
+        rows = [line.split(" = ") for line in text.splitlines()]
+        if rows and all(len(row) == 2 for row in rows):
+            named = named_once([(name.strip(), value.strip()) for name, value in rows])
+            return SolverOutput("plain", "feasible", named=named)
     text = re.sub(r"(?m)^(?:[#%].*|sep=.)\n?", "", text).strip()
     if re.search(r"=[^=]*;$", text):
         return SolverOutput("plain", "feasible", named=named_in_data(text))

@@ -13,7 +13,7 @@ from gmfolio.translate.fixed_point import exact_kind
 from gmfolio.translate.functions import Functions, Values
 from gmfolio.translate.network import Network
 from gmfolio.translate.objective import ObjectiveKind, ObjectiveMap
-from gmfolio.translate.source import decode
+from gmfolio.translate.source import decode, lines_of
 from gmfolio.translate.variables import VariableMap
 
 
@@ -45,7 +45,7 @@ class Parsed(NamedTuple):
             exact_kind(self.decimals) if self.rounding is None else rounded_kind,
             self.rounding or 0.0,
         )
-        names = np.array(_lines(self.function_names), object)
+        names = np.array(lines_of(self.function_names), object)
         return Network(
             self.domains,
             self.functions,
@@ -54,14 +54,14 @@ class Parsed(NamedTuple):
             self._variables(),
             decode(self.name),
             names[self.origins].tolist() if len(names) else None,
-            notes=tuple(_lines(self.notes)),
+            notes=tuple(lines_of(self.notes)),
         )
 
     def _variables(self) -> VariableMap:
         own = len(self.domains) - len(self.definitions)
         sized = zip(self.labels, self.domains[: len(self.labels)].tolist(), strict=True)
-        labels = [_lines(words) or range(size) for words, size in sized]
-        variables = VariableMap(_lines(self.variable_names) or None, labels or None)
+        labels = [lines_of(words) or range(size) for words, size in sized]
+        variables = VariableMap(lines_of(self.variable_names) or None, labels or None)
         if len(self.definitions) == 0:
             return variables
         everything = np.arange(len(self.domains), dtype=np.int32)
@@ -70,7 +70,3 @@ class Parsed(NamedTuple):
             back=Derivation(self.domains, Functions.empty(), everything[:own]),
             forth=Derivation(self.domains, self.definitions, everything),
         )
-
-
-def _lines(text: bytes) -> list[str]:
-    return decode(text).split("\n")[:-1]

@@ -13,8 +13,8 @@ from gmfolio.translate.derivation import Derivation
 from gmfolio.translate.functions import Functions, Values
 from gmfolio.translate.network import Network
 from gmfolio.translate.objective import ObjectiveKind, ObjectiveMap
-from gmfolio.translate.source import decode
-from gmfolio.translate.variables import Label, VariableMap
+from gmfolio.translate.source import decode, lines_of
+from gmfolio.translate.variables import Label, Penalties, VariableMap
 
 
 class Recovered(NamedTuple):
@@ -34,6 +34,8 @@ class Recovered(NamedTuple):
     runs: NDArray[np.int64]
     back: Derivation
     forth: Derivation
+    penalty_costs: NDArray[np.int64]
+    penalty_ceiling: int | None
     notes: list[bytes]
 
     def network(self) -> Network:
@@ -41,19 +43,17 @@ class Recovered(NamedTuple):
         objective = ObjectiveMap(
             "max" if self.maximize else "min", 10**self.decimals, self.offset, kind, self.rounding
         )
+        costs = self.penalty_costs
+        penalties = Penalties(costs, self.penalty_ceiling) if len(costs) else None
         return Network(
             self.domains,
             self.functions,
             self.upper_bound,
             objective,
-            VariableMap(_lines(self.names), _Labels(self), self.back, self.forth),
-            function_names=_lines(self.function_names),
+            VariableMap(lines_of(self.names), _Labels(self), self.back, self.forth, penalties),
+            function_names=lines_of(self.function_names),
             notes=tuple(map(decode, self.notes)),
         )
-
-
-def _lines(text: bytes) -> list[str]:
-    return decode(text).split("\n")[:-1]
 
 
 class _Labels(Sequence[Sequence[Label]]):

@@ -1,5 +1,7 @@
 """WCSP and CFN, toulbar2's formats for cost function networks."""
 
+from dataclasses import replace
+
 from gmfolio.translate import _read
 from gmfolio.translate.formats import ReadOptions
 from gmfolio.translate.network import Network
@@ -11,4 +13,8 @@ def read_wcsp(source: Source, options: ReadOptions) -> Network:
 
 
 def read_cfn(source: Source, options: ReadOptions) -> Network:
-    return _read.cfn(source).network()
+    network = _read.cfn(source).network()
+    if options.precision is None or 10**options.precision >= network.objective.scale:
+        return network
+    note = "ignored the precision: a CFN file keeps as many decimals as its bound 'mustbe' has"
+    return replace(network, notes=(*network.notes, note))

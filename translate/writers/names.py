@@ -11,7 +11,7 @@ from gmfolio.translate.network import Network
 from gmfolio.translate.variables import Label
 
 _LONGEST: Final = 100
-_UNSAFE: Final = re.compile(r"[^A-Za-z0-9_.+-]")
+_UNSAFE: Final = re.compile(r"[^\w.+-]")
 # CFN's tags, and its word for a forbidden cost.
 _RESERVED: Final = frozenset(
     ["problem", "name", "mustbe", "variables", "functions", "scope", "costs", "defaultcost"]

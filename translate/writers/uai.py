@@ -18,6 +18,8 @@ _LARGEST_EXPONENT: Final = 700
 # toulbar2 rounds logarithms to this many decimals, and adds those up to this total.
 _USUAL_DECIMALS: Final = 7
 _USUAL_TOTAL: Final = 5 * 10**10
+# A double of this size still holds those decimals.
+_LARGEST_LG_CONSTANT: Final = 10**8
 
 
 def plan_uai(network: Network, options: WriteOptions) -> Plan:
@@ -42,7 +44,8 @@ def plan_uai(network: Network, options: WriteOptions) -> Plan:
 def plan_lg(network: Network, options: WriteOptions) -> Plan:
     tables = as_tables(network, wide_sparse=False)
     objective = replace(in_decimals(network.objective), sense="max")
-    if not len(tables.functions):
+    # A large constant would swallow the costs' digits, or read as forbidden.
+    if not len(tables.functions) or abs(objective.offset) > _LARGEST_LG_CONSTANT * objective.scale:
         objective = replace(objective, offset=0)
     return _plan(network, tables, objective, options, logarithms=True)
 

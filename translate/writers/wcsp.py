@@ -47,7 +47,10 @@ def plan_cfn(network: Network, options: WriteOptions) -> Plan:
 
     def emit(send: Send) -> int:
         count = len(tables.domains)
-        values = [json.dumps(words) if words else "" for words in names.cfn_values(network)]
+        values = [
+            json.dumps(words, ensure_ascii=False) if words else ""
+            for words in names.cfn_values(network)
+        ]
         values += [""] * (count - len(values)) if values else []
         functions = _function_names(network) if tables is network else []
         variables = names.cfn_variables(network, count)

@@ -35,7 +35,9 @@ template <class Work> py::object recovered(Work&& work) {
         "boolean"_a = to_array(std::move(made.file.boolean)),
         "run_starts"_a = to_array(std::move(made.file.run_starts)),
         "runs"_a = to_array(std::move(made.file.runs)), "back"_a = to_python(std::move(made.back)),
-        "forth"_a = to_python(std::move(made.forth)), "notes"_a = notes);
+        "forth"_a = to_python(std::move(made.forth)), "notes"_a = notes,
+        "penalty_costs"_a = to_array(std::move(made.penalty_costs)),
+        "penalty_ceiling"_a = made.penalty_ceiling ? to_int(*made.penalty_ceiling) : py::none());
 }
 
 template <LinearProgram (*parse)(std::string_view)>

@@ -73,3 +73,8 @@ def test_a_long_clause_is_one_tuple(tmp_path):
 def test_faults_are_named_with_their_line(tmp_path, name, text, message):
     with pytest.raises(InputError, match=message):
         read_text(tmp_path, name, text)
+
+
+def test_a_percent_sign_cannot_end_a_file_that_has_no_count(tmp_path):
+    with pytest.raises(InputError, match="line 2: expected a weight, but found '%'"):
+        read_text(tmp_path, "m.wcnf", "h 1 2 0\n% the soft clauses\n5 -1 0\n3 -2 0\n")
