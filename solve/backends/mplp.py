@@ -39,6 +39,8 @@ def _solve(task: Task, report: Reporter) -> bool:
             {"rounds": search.rounds, "triplets": search.triplets, "splits": search.splits}
         )
         report.bound(search.bound())
+    if not going and search.bound() < min(cost - source.objective.tolerance, report.cutoff()):
+        raise MemoryError  # it gave up parts that did not fit
     return False  # only the bound proves anything
 
 

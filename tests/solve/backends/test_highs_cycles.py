@@ -61,7 +61,7 @@ def test_rows_are_violated_and_any_multipliers_give_a_bound(seed):
 
 @pytest.mark.parametrize(
     ("domains", "cost", "reason"),
-    [([2, 3], 1, "3 values"), ([2, 2, 2], 1, "one has 3"), ([2, 2], 2**61, "2^60")],
+    [([2, 3], 1, "3 values"), ([2, 2, 2], 1, "one has 3"), ([2, 2], 2**61, "1.15e+18")],
 )
 def test_it_says_what_it_cannot_take(domains, cost, reason):
     table = Table(list(range(len(domains))), {next(tuples_over(domains)): cost})

@@ -6,7 +6,7 @@ from hypothesis import given
 import gmfolio
 from gmfolio.solve import _dual, backends
 from gmfolio.translate.objective import ObjectiveMap
-from support.backends import assert_m_best, solved
+from support.backends import assert_m_best, hard_model, solved
 from support.dual import Claims, frustrated_model, odd_ring, optimum
 from support.models import Model, Table, random_model, seeds
 
@@ -49,6 +49,13 @@ def test_the_bound_holds_when_parts_are_given_up_for_memory(seed):
     assert search.bound() <= optimum(network) <= search.cost()
 
 
+def test_it_says_when_memory_kept_it_from_a_proof():
+    network = hard_model(14).network()
+    memory = int(_dual.Mplp.least_memory(network)) + network.functions.nbytes + 1000
+    result, outcome = solved(replace(MPLP, in_process=True), network, memory=memory)
+    assert (result.status, outcome.ending) == ("feasible", "memory limit")
+
+
 @pytest.mark.parametrize("domain", [2, 5])
 @pytest.mark.parametrize("length", [3, 5, 41])
 def test_a_frustrated_cycle_is_closed_by_triplets_alone(length, domain):
@@ -66,7 +73,7 @@ def test_a_wide_clause_is_decomposed():
 
 def test_it_says_what_it_cannot_take():
     dear = Model([2, 2], [Table([0, 1], {(0, 0): 2**61})])
-    assert "2^60" in solved(MPLP, dear.network())[1].message
+    assert "counts only to 1.15e+18" in solved(MPLP, dear.network())[1].message
     large = Model([150, 150], [Table([0, 1], {(0, 0): 1}, sparse=True)])
     with pytest.raises(gmfolio.Refusal, match="entries"):
         Claims(MPLP, large.network(), memory=2**19)
