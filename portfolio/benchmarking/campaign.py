@@ -12,6 +12,7 @@ from pathlib import Path
 from typing import Any
 
 from gmfolio.portfolio.benchmarking.instances import Instance, find_instances
+from gmfolio.portfolio.benchmarking.measurement import version_of
 from gmfolio.portfolio.benchmarking.pools import Pool, cluster_pool, local_pool
 from gmfolio.portfolio.features import FEATURE_NAMES
 from gmfolio.portfolio.runs.measured import contradictions
@@ -26,7 +27,7 @@ from gmfolio.portfolio.runs.store import (
 )
 from gmfolio.solve import backends
 from gmfolio.solve.limits import available_cores, default_memory, parse_memory
-from gmfolio.translate.errors import Error, InputError, Refusal
+from gmfolio.translate.errors import Error, InputError
 from gmfolio.translate.source import COMPRESSION_SUFFIXES, StrPath
 
 
@@ -41,7 +42,7 @@ class Benchmark:
     contradictions: tuple[str, ...] = ()
     """Proofs that another solver's checked solution shows to be wrong."""
     problems: tuple[str, ...] = ()
-    """Files that could not be read, solvers that crashed, and runs that were lost."""
+    """Files that could not be read, solvers that crashed or were left out, and lost runs."""
 
 
 def bench(
@@ -80,6 +81,8 @@ def bench(
         raise InputError(f"the time limit is a number of seconds above 0, not {time_limit}")
     if jobs is not None and (jobs < 1 or scheduler is not None):
         raise InputError("jobs is 1 or more, and only for runs on this machine")
+    if seed is not None and not 0 <= seed < 2**31:
+        raise InputError(f"the seed must be from 0 to {2**31 - 1}")
     jobs = jobs or available_cores()
     memory = None if memory_limit is None else parse_memory(memory_limit)
     given = {"time_limit": time_limit, "memory_limit": memory, "seed": seed}
@@ -87,20 +90,30 @@ def bench(
     instances = list(find_instances(folders))
     with local_pool(jobs) if scheduler is None else cluster_pool(scheduler) as pool, locked(path):
         store = _opened(path, Settings(60.0, default_memory() // jobs, 0), given)
-        chosen = named or list(store.versions) or [each.name for each in backends.installed()]
+        chosen, problems = (named, ()) if named else _default_solvers(store, redo)
         chosen = list(dict.fromkeys([*chosen, *(backends.find(name).name for name in redo)]))
         store.discard(redo)
         if scheduler is None:
             _check_solvers(store, chosen, path)
         with journal(store, path) as kept:
-            return _Campaign(kept, pool, progress).run(instances, chosen)
+            return _Campaign(kept, pool, progress, problems).run(instances, chosen)
+
+
+def _default_solvers(store: Store, redo: Sequence[str]) -> tuple[list[str], tuple[str, ...]]:
+    """A store does not tell a solver that was not wanted from one whose first run was cut off."""
+    installed = [backend.name for backend in backends.installed()]
+    if not store.versions:
+        return installed, ()
+    others = ",".join(name for name in installed if name not in (*store.versions, *redo))
+    warning = f"only the store's solvers run; for the others, run again with --solvers {others}"
+    return list(store.versions), (warning,) if others else ()
 
 
 def _opened(path: Path, defaults: Settings, given: dict[str, Any]) -> Store:
     given = {key: value for key, value in given.items() if value is not None}
-    store = read_store(path) if path.stat().st_size else None
-    if store is None or not store.runs:
-        return Store(defaults._replace(**given))
+    store = read_store(path) if path.stat().st_size else Store(defaults)
+    if not store.runs:
+        return Store(store.settings._replace(**given))
     for key, value in given.items():
         if value != (stored := getattr(store.settings, key)):
             cause = f"its runs have the {key.replace('_', ' ')} {stored}, not {value}"
@@ -110,8 +123,7 @@ def _opened(path: Path, defaults: Settings, given: dict[str, Any]) -> Store:
 
 def _check_solvers(store: Store, solvers: Sequence[str], path: Path) -> None:
     for backend in map(backends.find, solvers):
-        if (version := backend.version()) is None:
-            raise Refusal(f"{backend.name} is not installed: {backend.install}")
+        version = version_of(backend)
         try:
             store.check_version(backend.name, version)
         except InputError as error:
@@ -120,11 +132,15 @@ def _check_solvers(store: Store, solvers: Sequence[str], path: Path) -> None:
 
 class _Campaign:
     def __init__(
-        self, kept: Journal, pool: Pool, progress: Callable[[Benchmark], object] | None
+        self,
+        kept: Journal,
+        pool: Pool,
+        progress: Callable[[Benchmark], object] | None,
+        problems: tuple[str, ...],
     ) -> None:
         self._journal, self._store, self._pool = kept, kept.store, pool
         self._progress = progress
-        self._state = Benchmark()
+        self._state = Benchmark(problems=problems)
         self._under_way: dict[Future[RunRecord], str] = {}
         self._started, self._made = time.monotonic(), 0
         self._wrong: set[tuple[str, str]] = set()
@@ -161,6 +177,8 @@ class _Campaign:
         described = known is not None and known.features.keys() >= set(FEATURE_NAMES)
         if described and not solvers:
             return
+        # Reading may take long, and a finished run that is not yet stored would die with us.
+        self._collect(timeout=0)
         try:
             network = instance.network()
         except Error as error:
@@ -175,8 +193,8 @@ class _Campaign:
             future = self._pool.submit(digest, network, solver, self._store.settings)
             self._under_way[future] = f"{solver} on {instance.name}"
 
-    def _collect(self) -> None:
-        for future in wait(self._under_way, return_when=FIRST_COMPLETED).done:
+    def _collect(self, timeout: float | None = None) -> None:
+        for future in wait(self._under_way, timeout, FIRST_COMPLETED).done:
             what = self._under_way.pop(future)
             try:
                 run = future.result()

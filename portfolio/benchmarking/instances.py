@@ -8,7 +8,7 @@ import time
 from collections.abc import Iterable, Iterator
 from dataclasses import replace
 from pathlib import Path
-from typing import NamedTuple
+from typing import Final, NamedTuple
 
 from gmfolio.portfolio.features import compute_features
 from gmfolio.portfolio.runs.store import InstanceRecord
@@ -20,6 +20,9 @@ from gmfolio.translate.reading import read
 from gmfolio.translate.reformulation import condition
 from gmfolio.translate.source import StrPath, open_source, split_name
 from gmfolio.translate.variables import VariableMap
+
+_FLATTENING_SECONDS: Final = 600
+"""Without a limit, one MiniZinc model would hold up every attempt to resume."""
 
 
 class Instance(NamedTuple):
@@ -38,7 +41,7 @@ class Instance(NamedTuple):
 
     def network(self) -> Network:
         """Without its names, which no run needs."""
-        network = read(self.model, *self.data)
+        network = read(self.model, *self.data, time_limit=_FLATTENING_SECONDS)
         return replace(network, variables=VariableMap(), function_names=None, notes=())
 
     def record(self, digest: str, network: Network) -> InstanceRecord:

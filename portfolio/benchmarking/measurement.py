@@ -2,31 +2,54 @@
 
 from __future__ import annotations
 
+import hashlib
 import re
+import shutil
 import threading
 import time
 from collections.abc import Callable, Sequence
-from dataclasses import replace
+from contextlib import suppress
+from dataclasses import astuple, replace
 from functools import partial
+from pathlib import Path
 from typing import Final
 
 from gmfolio.portfolio.runs.store import Objective, RunRecord, Settings
 from gmfolio.solve import backends
-from gmfolio.solve.backend import Reporter, Task
+from gmfolio.solve.backend import Backend, Reporter, Task
+from gmfolio.solve.executable import Executable
 from gmfolio.solve.ledger import Ledger
 from gmfolio.solve.limits import Limits
 from gmfolio.solve.result import Progress
-from gmfolio.solve.run import run_backend
+from gmfolio.solve.run import Run
 from gmfolio.translate.errors import Refusal
 from gmfolio.translate.network import Network
 
 _COURSE_POINTS: Final = 20
 _BEGAN: Final = "began"
+_START_SECONDS: Final = 30
+"""The longest wait for a process whose start is not charged."""
+_EARLY_SECONDS: Final = 1
+"""A search that ends so near its limit was stopped by it."""
 _FOLDERS: Final = re.compile(r"(?<![\w.])(/[^/\s'\"]+)+/")
 
 
 class Abandoned(Exception):
     """Nobody waits for the run any more."""
+
+
+def version_of(backend: Backend) -> str:
+    """A user's program states no version, so a digest of it and of its settings stands in."""
+    if (version := backend.version()) is None:
+        raise Refusal(f"{backend.name} is not installed where it was to run: {backend.install}")
+    if not isinstance(own := getattr(backend.solve, "__self__", None), Executable):
+        return version
+    program = Path(shutil.which(own.command[0]) or own.command[0])
+    digest = hashlib.sha256(repr(astuple(replace(own, command=own.command[1:]))).encode())
+    # A program may be allowed to run but not to be read.
+    with suppress(OSError):
+        digest.update(program.read_bytes())
+    return f"{program.name} {digest.hexdigest()[:8]}"
 
 
 def measure(
@@ -43,28 +66,32 @@ def measure(
             raise Abandoned
 
     backend = backends.find(solver)
-    if (version := backend.version()) is None:
-        raise Refusal(f"{solver} is not installed where it was to run ({backend.install})")
+    version, limit, allowance = version_of(backend), settings.time_limit, 0
     if backend.in_process:
         # Apart, its memory can be measured and its crash survived. The process's start is not
-        # charged, since a solve does not pay for it.
-        backend = replace(backend, in_process=False, solve=partial(_announced, backend.solve))
+        # charged, nor taken from its limit, since a solve does not pay for it.
+        solve, allowance = partial(_announced, backend.solve, limit), _START_SECONDS
+        backend = replace(backend, in_process=False, solve=solve)
     ledger = Ledger(network, progress=check)
     started = time.monotonic()
-    limits = Limits(started + settings.time_limit, settings.memory_limit, 1, settings.seed)
-    outcome = run_backend(backend, ledger, limits)
+    limits = Limits(started + allowance + limit, settings.memory_limit, 1, settings.seed)
+    with Run(backend, ledger, limits) as run:
+        ledger.wait(lambda: run.ended or _BEGAN in ledger.statistics[solver], started + allowance)
+        began = float(ledger.statistics[solver].get(_BEGAN, started)) - ledger.started
+        ledger.wait(lambda: run.ended, ledger.started + began + limit)
+        outcome = run.stop()
     result = ledger.result()
-    began = float(result.statistics.get(_BEGAN, started)) - ledger.started
     ended = started - ledger.started + outcome.seconds
     if ledger.proved and ledger.history and result.solutions:
         ended = ledger.history[-1].seconds
     seconds = round(max(ended - began, 0), 4)
+    late = not ledger.proved and seconds > limit - _EARLY_SECONDS
     return RunRecord(
         instance=digest,
         solver=solver,
         solver_version=version,
         status=result.status,
-        ending=outcome.ending,
+        ending="stopped" if late and outcome.ending == "finished" else outcome.ending,
         seconds=seconds,
         memory=outcome.peak_memory,
         objective=result.solutions[0].objective if result.solutions else None,
@@ -76,10 +103,11 @@ def measure(
 
 
 def _announced(
-    solve: Callable[[Task, Reporter], bool | None], task: Task, report: Reporter
+    solve: Callable[[Task, Reporter], bool | None], limit: float, task: Task, report: Reporter
 ) -> bool:
-    report.statistics({_BEGAN: time.monotonic()})
-    return bool(solve(task, report))
+    began = time.monotonic()
+    report.statistics({_BEGAN: began})
+    return bool(solve(replace(task, limits=replace(task.limits, deadline=began + limit)), report))
 
 
 def _course(

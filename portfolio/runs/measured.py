@@ -69,8 +69,9 @@ def table_of(store: Store, solvers: Sequence[str] | None = None) -> RunTable:
         wrong = dict(contradictions(instance, runs))
         notes += [f"Counted as a failure: {message}." for message in wrong.values()]
         for column, run in enumerate(runs[solver] for solver in solvers):
-            fits[row, column] = run.ending != "declined"
-            if run.solver not in wrong and fits[row, column]:
+            # A refusal that came from a process, whose memory is known, was not free to foresee.
+            fits[row, column] = run.ending != "declined" or run.memory is not None
+            if run.solver not in wrong and run.ending != "declined":
                 courses[names[row], run.solver] = _course(instance, run)
                 if run.proved and run.seconds <= store.settings.time_limit:
                     seconds[row, column] = run.seconds

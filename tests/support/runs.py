@@ -9,6 +9,7 @@ import numpy as np
 from gmfolio.portfolio.runs.table import RunTable, families_of
 from gmfolio.solve import backends
 from gmfolio.solve.backend import Backend
+from gmfolio.translate.errors import Refusal
 from support.models import network_solutions
 
 FIXTURES = Path(__file__).parents[1] / "portfolio" / "fixtures"
@@ -76,6 +77,14 @@ def crashing(task, report):
 def dawdling(task, report):
     while not report.should_stop():
         time.sleep(0.002)
+
+
+def refusing(task, report):
+    raise Refusal("its encoding came out too large")
+
+
+def punctual(task, report):
+    time.sleep(task.limits.seconds_left)
 
 
 def too_hard(task):

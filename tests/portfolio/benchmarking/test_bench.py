@@ -1,12 +1,19 @@
 import gzip
 import json
+from concurrent.futures import Future
+from contextlib import nullcontext
 
 import pytest
 
 import gmfolio
 from gmfolio.cli import main
-from gmfolio.portfolio.benchmarking.instances import find_instances
+from gmfolio.portfolio.benchmarking import campaign
+from gmfolio.portfolio.benchmarking.instances import Instance, find_instances
+from gmfolio.portfolio.benchmarking.measurement import measure, version_of
+from gmfolio.portfolio.benchmarking.pools import Pool
+from gmfolio.portfolio.runs.loading import load_runs
 from gmfolio.portfolio.runs.store import locked, read_store
+from gmfolio.solve import user_solvers
 from support import runs
 from support.models import network_solutions
 from support.runs import made_up, write_instance
@@ -22,6 +29,8 @@ def workplace(tmp_path, monkeypatch):
         made_up("lying", runs.lying),
         made_up("crashing", runs.crashing),
         made_up("dawdling", runs.dawdling),
+        made_up("punctual", runs.punctual),
+        made_up("refusing", runs.refusing),
         made_up("choosy", runs.honest, declines=runs.too_hard),
         made_up("picky", runs.honest, declines=runs.too_hard),
     )
@@ -55,9 +64,73 @@ def test_each_ending_is_recorded_and_a_wrong_proof_is_shouted(tmp_path, capsys):
 
 
 def test_a_run_ends_at_its_limit(tmp_path):
-    gmfolio.bench("models", out="runs.jsonl", solvers=["dawdling"], time_limit=0.2)
-    [run] = stored(tmp_path).values()
-    assert (run.status, run.ending) == ("unknown", "stopped")
+    gmfolio.bench("models", out="runs.jsonl", solvers=["dawdling", "punctual"], time_limit=0.2)
+    made = stored(tmp_path).values()
+    assert [(run.status, run.ending) for run in made] == [("unknown", "stopped")] * 2
+    # The start of the process, which is not charged, takes nothing from the limit.
+    assert min(run.seconds for run in made) >= 0.199
+
+
+def test_only_a_refusal_without_a_run_is_foreseen():
+    gmfolio.bench("models", out="runs.jsonl", solvers=["choosy", "refusing"])
+    assert load_runs("runs.jsonl").fits.tolist() == [[False, True]]
+
+
+def test_a_users_solver_is_known_by_its_program_and_settings(tmp_path):
+    def version(folder, program="old", flag="-a"):
+        (tmp_path / folder).mkdir()
+        (tmp_path / folder / "mine").write_text(program)
+        (tmp_path / folder / "mine").chmod(0o755)
+        (path := tmp_path / folder / "solvers.toml").write_text(
+            f'[solvers.mine]\ncommand = ["./mine", "{flag}", "{{model}}"]\n'
+            'format = "wcsp"\ndialect = "toulbar2"\n'
+        )
+        return version_of(*user_solvers.load(path, taken=[]))
+
+    first = version("first")
+    assert "/" not in first
+    assert version("moved") == first
+    assert first not in (version("rebuilt", program="new"), version("tuned", flag="-b"))
+
+
+def test_finished_runs_are_stored_before_the_next_model_is_read(tmp_path, monkeypatch):
+    def submit(*arguments):
+        (future := Future()).set_result(measure(*arguments))
+        return future
+
+    def network(instance):
+        seen.append(len(stored(tmp_path)))
+        return gmfolio.read(instance.model)
+
+    seen = []
+    write_instance(tmp_path / "models" / "two.wcsp", 2)
+    monkeypatch.setattr(campaign, "local_pool", lambda _: nullcontext(Pool(submit, lambda: 32)))
+    monkeypatch.setattr(Instance, "network", network)
+    gmfolio.bench("models", out="runs.jsonl", solvers=["choosy"])
+    assert seen == [0, 1]
+
+
+def test_an_early_kill_loses_no_limit_and_no_solver_in_silence(tmp_path, monkeypatch):
+    def killed(done, **arguments):
+        def interrupt(state):
+            if state.done == done:
+                raise KeyboardInterrupt
+
+        with pytest.raises(KeyboardInterrupt):
+            gmfolio.bench("models", out="runs.jsonl", jobs=1, progress=interrupt, **arguments)
+
+    pair = (made_up(name, runs.honest, declines=runs.too_hard) for name in ("choosy", "picky"))
+    runs.register(monkeypatch, *pair)
+    killed(0, time_limit=5)
+    killed(1)
+    assert read_store(tmp_path / "runs.jsonl").settings.time_limit == 5
+    [warning] = gmfolio.bench("models", out="runs.jsonl").problems
+    assert warning.endswith("--solvers picky")
+
+
+def test_a_seed_that_solvers_would_fail_on_is_refused():
+    with pytest.raises(gmfolio.InputError, match="the seed must be"):
+        gmfolio.bench("models", out="runs.jsonl", seed=2**31)
 
 
 def test_it_resumes_and_grows_by_what_is_missing(tmp_path):
@@ -118,12 +191,14 @@ def test_no_other_file_and_no_busy_store_is_overwritten(tmp_path):
         gmfolio.bench("models", out=model)
     assert model.read_text() == before
 
-    def intrude(_):
+    def intrude(state):
+        tried.append(state)
         with pytest.raises(gmfolio.Refusal, match="another `gmfolio bench`"), locked(store):
             pass
 
-    store = tmp_path / "runs.jsonl"
+    store, tried = tmp_path / "runs.jsonl", []
     gmfolio.bench("models", out=store, solvers=["choosy"], progress=intrude)
+    assert tried
 
 
 def test_minizinc_models_are_paired_with_their_data(tmp_path):
