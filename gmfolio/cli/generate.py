@@ -7,6 +7,7 @@ from typing import Annotated, cast
 import typer
 
 from gmfolio.cli import flags
+from gmfolio.portfolio.folders import made_folder
 from gmfolio.portfolio.generate.catalogue import FAMILIES, family_named, generate
 from gmfolio.translate.encoding import Encoding
 from gmfolio.translate.errors import InputError
@@ -68,20 +69,12 @@ def command(
     suffix = (*format.suffixes, ".wcnf")[0] + dot + packing  # only wcnf2022 has none of its own
     for number in range(seed, seed + (count or 1)):
         network = generate(family, size=size, hardness=hardness, domain=domain, seed=number)
-        path = str(_folder(target) / (network.name + suffix)) if in_folder else target
+        path = str(made_folder(target) / (network.name + suffix)) if in_folder else target
         conversion = write(network, path, format=format.name, encoding=cast(Encoding, encoding))
         for warning in conversion.warnings:
             print(f"warning: {warning}", file=sys.stderr)
         if path != "-":
             print(path)
-
-
-def _folder(name: str) -> Path:
-    try:
-        Path(name).mkdir(parents=True, exist_ok=True)
-    except OSError as error:
-        raise InputError(f"cannot make the folder: {error.strerror}", name) from None
-    return Path(name)
 
 
 def _list_families() -> None:

@@ -3,22 +3,18 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Sequence
-from typing import Final
 
 import numpy as np
 
-from gmfolio.portfolio.evaluation.summary import Evaluation
+from gmfolio.portfolio.evaluation.summary import FOLDINGS, Evaluation
 from gmfolio.portfolio.runs.loading import load_runs
-from gmfolio.portfolio.runs.table import Floats, Indices, RunTable
+from gmfolio.portfolio.runs.table import FOLDS, Floats, Indices, RunTable
 from gmfolio.portfolio.selection.schedule import Slot, divide_time
 from gmfolio.portfolio.selection.simulation import replay, simulate
 from gmfolio.portfolio.selection.training import check_training, train_on
 from gmfolio.solve.options import suggestion
 from gmfolio.translate.errors import InputError
 from gmfolio.translate.source import StrPath
-
-_FOLDS: Final = 10
-_FOLDINGS: Final = ("stratified", "scenario", "families")
 
 
 def evaluate(
@@ -38,8 +34,8 @@ def evaluate(
     and their number.
     """
     check_training(method, seed)
-    if folds is not None and folds not in _FOLDINGS:
-        raise InputError(f"the folds cannot be {folds!r}: {suggestion(folds, _FOLDINGS)}")
+    if folds is not None and folds not in FOLDINGS:
+        raise InputError(f"the folds cannot be {folds!r}: {suggestion(folds, FOLDINGS)}")
     return evaluate_on(load_runs(runs, cutoff, solvers), method, folds, seed, progress)
 
 
@@ -50,9 +46,10 @@ def evaluate_on(
     seed: int = 0,
     progress: Callable[[int, int], object] | None = None,
 ) -> Evaluation:
-    table = table.ranked()
+    # The folds keep the solvers' own order: a ranking by all the runs would break training's ties.
+    ranked = table.ranked()
     folding = folding or ("stratified" if table.folds is None else "scenario")
-    folds = _folds(table, folding, seed)
+    folds = _folds(ranked, folding, seed)
     if (count := int(folds.max()) + 1) < 2:
         unit = "families (folders of instances)" if folding == "families" else "instances and folds"
         raise InputError(f"cross-validation needs at least two {unit}")
@@ -74,19 +71,19 @@ def evaluate_on(
             "training fell back on the single best solver."
         )
     means = np.mean(importances, axis=0).tolist() if importances else []
-    ranked = sorted(zip(table.feature_names, means, strict=False), key=lambda pair: -pair[1])
-    return Evaluation(table, selected, blind, method, folding, count, dict(ranked), tuple(notes))
+    leading = sorted(zip(table.feature_names, means, strict=False), key=lambda pair: -pair[1])
+    return Evaluation(ranked, selected, blind, method, folding, count, dict(leading), tuple(notes))
 
 
 def _folds(table: RunTable, folding: str, seed: int) -> Indices:
     if folding == "stratified":
-        return table.stratified_folds(_FOLDS, seed)
+        return table.stratified_folds(FOLDS, seed)
     if folding == "scenario":
         if table.folds is None:
             raise InputError("these runs have no folds of their own (cv.arff)")
         return table.folds
     _, families, sizes = np.unique(table.families, return_inverse=True, return_counts=True)
-    homes, loads = np.zeros(len(sizes), np.intp), np.zeros(_FOLDS)
+    homes, loads = np.zeros(len(sizes), np.intp), np.zeros(FOLDS)
     for family in np.argsort(-sizes, kind="stable"):
         homes[family] = loads.argmin()
         loads[homes[family]] += sizes[family]

@@ -12,7 +12,7 @@ import numpy as np
 from gmfolio.portfolio.runs.table import Floats, RunTable
 
 _SHOWN_IMPORTANCES: Final = 10
-_FOLDINGS: Final = {
+FOLDINGS: Final = {
     "stratified": "stratified by best solver",
     "scenario": "as the scenario gives them",
     "families": "of whole families",
@@ -113,7 +113,7 @@ class Evaluation:
         table = self.table
         return (
             f"{len(table):,} instances, {len(table.solvers)} solvers, cutoff {table.cutoff:g} s. "
-            f"{self.folds} folds, {_FOLDINGS[self.folding]}; feature time is charged."
+            f"{self.folds} folds, {FOLDINGS[self.folding]}; feature time is charged where known."
         )
 
     def verdict(self) -> str:

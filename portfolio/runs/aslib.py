@@ -11,7 +11,7 @@ import numpy as np
 import yaml
 
 from gmfolio.portfolio.runs.arff import read_arff, write_arff
-from gmfolio.portfolio.runs.cells import Sheet, find_file, require_file
+from gmfolio.portfolio.runs.cells import Sheet, feature_times, find_file, require_file
 from gmfolio.portfolio.runs.table import Floats, RunTable, families_of
 from gmfolio.translate.atomic import write_text
 from gmfolio.translate.errors import InputError, Refusal
@@ -29,11 +29,8 @@ def read_scenario(folder: Path) -> RunTable:
     instances = sorted({row.cells[0] for row in runs.rows})
     steps, provided = _default_steps(description)
     names = [name for name in values.columns[2:] if not provided or name in provided]
-    feature_seconds = np.zeros(len(instances))
-    if path := find_file(folder, "feature_costs.arff"):
-        costs = read_arff(path)
-        charged = costs.matrix(instances, steps or costs.columns[2:], times=True)
-        feature_seconds = np.nansum(charged, axis=1)
+    path = find_file(folder, "feature_costs.arff")
+    feature_seconds, notes = feature_times(read_arff(path) if path else None, instances, steps)
     folds = None
     if path := find_file(folder, "cv.arff"):
         numbers = read_arff(path).matrix(instances, ["fold"])[:, 0]
@@ -51,6 +48,7 @@ def read_scenario(folder: Path) -> RunTable:
         fits=np.ones(seconds.shape, bool),
         cutoff=cutoff,
         folds=folds,
+        notes=notes,
     )
 
 

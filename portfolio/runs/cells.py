@@ -91,6 +91,19 @@ class Sheet:
         return np.array([[value(row, c) for c in columns] for row in self.rows_of(instances)])
 
 
+def feature_times(
+    sheet: Sheet | None, instances: Sequence[str], steps: Sequence[str] = ()
+) -> tuple[Floats, tuple[str, ...]]:
+    """Each instance's time over the steps (by default all), and a note if any is uncharged."""
+    if sheet is None:
+        return np.zeros(len(instances)), ("The runs give no feature time, so none is charged.",)
+    steps = steps or [name for name in sheet.columns[1:] if name.lower() != "repetition"]
+    times = sheet.matrix(instances, steps, times=True)
+    unknown = np.isnan(times).any(axis=1).sum()
+    note = f"A feature time is missing for {unknown} of the instances, and counts as 0."
+    return np.nansum(times, axis=1), (note,) if unknown else ()
+
+
 def read_text(path: Path) -> str:
     """With accents in one form, since the names in several files must match."""
     with open_source(path) as source:

@@ -15,7 +15,14 @@ from typing import Final
 
 import numpy as np
 
-from gmfolio.portfolio.runs.cells import Row, Sheet, find_file, read_text, require_file
+from gmfolio.portfolio.runs.cells import (
+    Row,
+    Sheet,
+    feature_times,
+    find_file,
+    read_text,
+    require_file,
+)
 from gmfolio.portfolio.runs.table import Floats, RunTable, families_of
 from gmfolio.translate.atomic import write_text
 from gmfolio.translate.errors import InputError
@@ -40,16 +47,20 @@ def read_tables(folder: Path, cutoff: float | None) -> RunTable:
     solved = np.isfinite(seconds)
     if path := find_file(folder, "success.csv"):
         solved &= _successes(_read_sheet(path), instances, solvers)
-    feature_seconds = np.zeros(len(instances))
-    if path := find_file(folder, "feattimes.csv"):
-        costs = _read_sheet(path)
-        feature_seconds = np.nansum(costs.matrix(instances, costs.columns[1:], times=True), axis=1)
+    path = find_file(folder, "feattimes.csv")
+    feature_seconds, notes = feature_times(_read_sheet(path) if path else None, instances)
+    notes += tuple(f"The column {name!r} has no numbers, and is left out." for name in remarks)
+    longest = seconds[np.isfinite(seconds)].max(initial=0)
     if cutoff is None:
-        longest = seconds[np.isfinite(seconds)].max(initial=0)
         raise InputError(
             f"CSV tables do not state their time limit: give --cutoff (the longest run took "
             f"{longest:g} s)",
             str(folder),
+        )
+    if longest < cutoff and (solved & (seconds == longest)).any():
+        notes += (
+            f"The longest run, of {longest:g} s, counts as solved. If a time limit stopped it, "
+            "give a cutoff below that limit.",
         )
     return RunTable(
         instances=np.array(instances),
@@ -61,7 +72,7 @@ def read_tables(folder: Path, cutoff: float | None) -> RunTable:
         seconds=np.where(solved, seconds, np.inf),
         fits=np.ones(seconds.shape, bool),
         cutoff=math.inf,
-        notes=tuple(f"The column {name!r} has no numbers, and is left out." for name in remarks),
+        notes=notes,
     )
 
 
@@ -135,7 +146,8 @@ def _unguarded(text: str) -> str:
 def write_csv(path: Path, rows: Iterable[Iterable[object]]) -> None:
     """None and NaN become empty cells, and text stays text in a spreadsheet."""
     text = io.StringIO()
-    csv.writer(text, lineterminator="\n").writerows(
+    # Unquoted, a name would be split at a semicolon or a tab by those who expect one.
+    csv.writer(text, lineterminator="\n", quoting=csv.QUOTE_NONNUMERIC).writerows(
         [_guarded(cell) if isinstance(cell, str) else cell if cell == cell else "" for cell in row]
         for row in rows
     )

@@ -5,18 +5,17 @@ from __future__ import annotations
 from collections.abc import Collection, Sequence
 from dataclasses import replace
 from pathlib import Path
-from typing import Final, Literal
+from typing import Literal
 
+from gmfolio.portfolio.folders import made_folder
 from gmfolio.portfolio.runs import aslib, csv_tables
 from gmfolio.portfolio.runs.cells import find_file
 from gmfolio.portfolio.runs.measured import table_of
 from gmfolio.portfolio.runs.store import RunRecord, read_store
-from gmfolio.portfolio.runs.table import RunTable
+from gmfolio.portfolio.runs.table import FOLDS, RunTable
 from gmfolio.solve.options import suggestion
 from gmfolio.translate.errors import InputError
 from gmfolio.translate.source import StrPath
-
-_FOLDS: Final = 10
 
 
 def load_runs(
@@ -49,14 +48,10 @@ def export_runs(runs: StrPath, folder: StrPath, *, format: Literal["csv", "aslib
     """Write what `bench` stored into a folder, as CSV tables or as an ASlib scenario."""
     if format not in ("csv", "aslib"):
         raise InputError(f"runs are exported as csv or aslib, not {format!r}")
-    store, folder = read_store(Path(runs)), Path(folder)
-    table = table_of(store)
-    try:
-        folder.mkdir(parents=True, exist_ok=True)
-    except OSError as error:
-        raise InputError(f"cannot make the folder: {error.strerror}", str(folder)) from None
+    store = read_store(Path(runs))
+    table, folder = table_of(store), made_folder(folder)
     if format == "aslib":
-        aslib.write_scenario(replace(table, folds=table.stratified_folds(_FOLDS, 0)), folder)
+        aslib.write_scenario(replace(table, folds=table.stratified_folds(FOLDS, 0)), folder)
         return
     csv_tables.write_tables(table, folder)
     columns = [name for name in RunRecord._fields if name not in ("instance", "course")]

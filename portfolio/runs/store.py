@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import json
+import math
 from collections.abc import Iterable, Iterator
 from contextlib import ExitStack, contextmanager
 from dataclasses import dataclass, field
@@ -146,6 +147,8 @@ def _settings(header: dict[str, Any]) -> Settings:
         raise ValueError
     if header["version"] > _VERSION:
         raise InputError("a newer gmfolio wrote these runs; upgrade to read them")
+    if not 0 < header["time_limit"] < math.inf:
+        raise ValueError
     return Settings(float(header["time_limit"]), int(header["memory_limit"]), int(header["seed"]))
 
 
@@ -161,6 +164,8 @@ def _record(entry: dict[str, Any]) -> InstanceRecord | RunRecord:
             items = [] if value is None and key in kind._field_defaults else [value]
         if not all(isinstance(item, str if key in _TEXT_FIELDS else int | float) for item in items):
             raise TypeError
+        if key.endswith("seconds") and not 0 <= value < math.inf:
+            raise ValueError
     record: InstanceRecord | RunRecord = kind(**given)
     return record
 

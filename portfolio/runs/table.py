@@ -15,6 +15,7 @@ Floats = NDArray[np.float64]
 Flags = NDArray[np.bool_]
 Indices = NDArray[np.intp]
 
+FOLDS: Final = 10
 PENALTY: Final = 10
 """PAR10 charges an unsolved instance this many times the cutoff."""
 

@@ -25,9 +25,10 @@ class Forest:
     thresholds: NDArray[np.float32]
 
     def __post_init__(self) -> None:
-        if self.skips.min() < 0 or (self.skips + np.arange(len(self.skips))).max() >= len(
-            self.skips
-        ):
+        count = len(self.skips)
+        if not count == len(self.split_features) == len(self.thresholds):
+            raise ValueError("a node has no split")
+        if self.skips.min() < 0 or (self.skips + np.arange(count)).max() >= count:
             raise ValueError("a node's child lies outside the forest")
 
     @classmethod

@@ -108,7 +108,7 @@ def _k_means(features: Floats, table: RunTable, trees: int, seed: int) -> Fitted
     return Fitted(Clusters(clustering.cluster_centers_[used], means), [clustering])
 
 
-def single_best(features: Floats, table: RunTable, trees: int, seed: int) -> Fitted:
+def _single_best(features: Floats, table: RunTable, trees: int, seed: int) -> Fitted:
     par10 = table.par10(table.seconds).mean(axis=0, keepdims=True)
     return Fitted(Clusters(np.zeros((1, features.shape[1])), par10))
 
@@ -119,6 +119,6 @@ METHODS: Final[dict[str, Callable[[Floats, RunTable, int, int], Fitted]]] = {
     "decision-tree": _decision_tree,
     "model-tree": _model_tree,
     "k-means": _k_means,
-    "single-best": single_best,
+    "single-best": _single_best,
 }
 """Each takes scaled features, their table, a number of trees for a forest, and a seed."""

@@ -62,6 +62,17 @@ class Neighbours:
     """Those instances, node by node."""
     seconds: Floats
 
+    def __post_init__(self) -> None:
+        leaves, count = self.forest.skips == 0, len(self.seconds)
+        if not (
+            self.sizes.min() >= 0
+            and self.sizes[leaves].all()
+            and self.sizes.sum() == len(self.members)
+            and 0 <= self.members.min() <= self.members.max() < count
+            and self.seconds.min() >= 0
+        ):
+            raise ValueError("the leaves do not hold the training instances")
+
     def predict(self, features: Floats) -> Floats:
         ends = np.cumsum(self.sizes)
         weights = np.empty((len(features), len(self.seconds)))

@@ -125,8 +125,14 @@ class Selector:
             model=built(_MODELS[header["model"]]),
             notes=tuple(header["notes"]),
         )
-        if not 0 < selector.cutoff < np.inf:
-            raise ValueError("the cutoff is no time")
+        times = selector.cutoff, *(slot.seconds for slot in selector.presolve)
+        if not all(0 < seconds < np.inf for seconds in times):
+            raise ValueError("this is no time")
+        if not all(isinstance(name, str) for name in (*solvers, *selector.feature_names)):
+            raise ValueError("this is no name")
+        if forest := getattr(selector.model, "forest", None):
+            # The trial below takes only one path through each tree.
+            np.zeros(len(selector.feature_names))[forest.split_features]
         # Arrays that do not match each other fail here, and not in the middle of a solve.
         selector.schedule(dict.fromkeys(selector.feature_names, 0.0), solvers, selector.cutoff)
         return selector

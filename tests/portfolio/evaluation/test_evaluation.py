@@ -73,6 +73,20 @@ def test_each_instance_is_tested_once_by_a_selector_that_never_saw_it(monkeypatc
         assert folding != "stratified" or np.isfinite(rows.seconds).sum(axis=0).tolist() == [2] * 3
 
 
+def test_the_test_fold_does_not_break_a_tie_in_training():
+    table = run_table([[inf, inf], [inf, 1]], folds=np.arange(2))
+    assert evaluate_on(table, "single-best").selected.tolist() == [inf, inf]
+
+
+def test_no_time_is_won_beyond_the_cutoff_or_for_free():
+    table = learnable_table(folds=np.arange(60) % 2, feature_seconds=np.full(60, 5.0))
+    selected = evaluate_on(table).selected
+    solved = np.isfinite(selected)
+    assert solved.mean() > 0.5
+    assert (table.seconds.min(axis=1)[solved] + 5 <= selected[solved]).all()
+    assert selected[solved].max() <= table.cutoff
+
+
 def test_one_family_cannot_be_left_out():
     with pytest.raises(gmfolio.InputError, match="at least two families"):
         evaluate_on(run_table([[1, 2]] * 2, names=["x", "y"]), folding="families")

@@ -42,6 +42,8 @@ def test_stores_can_be_joined(tmp_path):
     [
         (TEXT.replace('"version": 1', '"version": 2'), "line 1: a newer gmfolio"),
         (TEXT.replace('"seconds":2.0', '"seconds":"2"'), "line 3: this record is damaged"),
+        (TEXT.replace('"seconds":2.0', '"seconds":-2'), "line 3: this record is damaged"),
+        (TEXT.replace("10.0,", "0,", 1), "not a file of runs"),
         (TEXT.replace('"features":{"variables":9.0', "{"), "line 5: this record is damaged"),
         (TEXT.replace("b 1", "b 0", 1), "line 7: the runs of b were made with b 0, not b 1"),
         (TEXT + TEXT.replace("10.0,", "20.0,"), "line 8: runs under other limits"),

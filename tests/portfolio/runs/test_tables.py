@@ -107,7 +107,20 @@ def test_what_is_written_comes_back_and_names_stay_text(tmp_path, write):
     np.testing.assert_array_equal(back.seconds, table.seconds)
     np.testing.assert_array_equal(back.features, table.features)
     if write is write_tables:
-        assert "\n'=cmd()/x," in (tmp_path / "times.csv").read_text()
+        assert '\n"\'=cmd()/x",' in (tmp_path / "times.csv").read_text()
+
+
+def test_a_semicolon_in_every_name_is_no_delimiter(tmp_path):
+    names = [f"a;=b/{number}" for number in range(3)]
+    write_tables(learnable_table(3, names=names), tmp_path)
+    assert load_runs(tmp_path, cutoff=100).instances.tolist() == names
+
+
+def test_what_would_flatter_the_selector_is_noted(tmp_path):
+    assert tables(tmp_path).notes == ("The runs give no feature time, so none is charged.",)
+    [missing] = tables(tmp_path, feattimes="instance,s\nf/x,2\ng/é,?\n").notes
+    assert "missing for 1 of the instances" in missing
+    assert "of 100 s, counts as solved" in load_runs(tmp_path, cutoff=200).notes[-1]
 
 
 def edited_scenario(folder, name, old, new):

@@ -34,7 +34,9 @@ def test_the_forests_weights_give_scikit_learns_prediction():
     model, trees = METHODS["forest"](SEEN, NOISY, 4, 0)
     # The first four trees are those on log time.
     nodes, members = model.forest.roots[4], 4 * len(SEEN)
-    first = type(model)(Forest.of(trees[:4]), model.sizes[:nodes], model.members[:members], SEEN)
+    first = type(model)(
+        Forest.of(trees[:4]), model.sizes[:nodes], model.members[:members], NOISY.seconds
+    )
     expected = np.mean([tree.predict(UNSEEN) for tree in trees[:4]], axis=0)
     np.testing.assert_allclose(first.predict(UNSEEN) @ log_times(NOISY), expected, atol=1e-12)
 
@@ -91,6 +93,11 @@ def altered(header=None, **changes):
     [
         (lambda: altered({"version": 2}), "a newer gmfolio"),
         (lambda: altered({"features": ["variables"] * 2}), "damaged"),
+        (lambda: altered({"solvers": [1, 2, 3]}), "damaged"),
+        (lambda: altered({"presolve": [["a", float("nan")]]}), "damaged"),
+        (lambda: altered(split_features=lambda splits: np.append(splits[:-1], 3)), "damaged"),
+        (lambda: altered(sizes=lambda sizes: np.append(sizes[:-1], 2**30)), "damaged"),
+        (lambda: altered(seconds=lambda seconds: seconds * np.nan), "damaged"),
         (lambda: altered(skips=np.negative), "damaged"),
         (lambda: altered(members=lambda members: members + 1000), "damaged"),
         (lambda: altered(seconds=lambda seconds: seconds.astype(object)), "damaged"),
