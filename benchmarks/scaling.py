@@ -29,8 +29,8 @@ def measure(command, repeats):
     return min(times), usage.ru_maxrss / (2**20 if sys.platform == "darwin" else 2**10)
 
 
-def solve(path, m=1, repeats=3, solver="native"):
-    flags = ["--solver", solver, "--cores", "1", "--json", "-m", str(m)]
+def solve(path, m=1, repeats=3, solver="native", more=()):
+    flags = ["--solver", solver, "--cores", "1", "--json", "-m", str(m), *more]
     return measure([GMFOLIO, "solve", str(path), *flags], repeats)
 
 
@@ -41,6 +41,7 @@ def write_models(folder):
 
     gmfolio.write(gmfolio.generate("tree", size=6000), folder / "tree.uai")
     gmfolio.write(gmfolio.generate("pedigree", hardness=0.1), folder / "pedigree.uai")
+    gmfolio.write(gmfolio.generate("ising", size=2500, hardness=1), folder / "ising.uai")
     for count in (10**5, 10**6):
         pairs = np.column_stack([np.arange(count - 1), np.arange(1, count)])
         tables = np.random.default_rng(0).integers(0, 100, (count - 1, 3, 3))
@@ -70,6 +71,9 @@ def main(folder):
     model = Path(sys.argv[1]) if len(sys.argv) > 1 else folder / "pedigree.uai"
     few, many = (solve(model, m, 2) for m in (10**4, 10**5))
     compare(f"{model.name.split('.')[0]}, m = 100,000", many, "m = 10,000", few)
+    limits = ["--memory-limit", "120M", "--time-limit", "5"]
+    limited = solve(folder / "ising.uai", repeats=1, more=limits)
+    compare("a 50 x 50 spin glass", limited, "its limits, 5 s and 120 MB", (5, 120))
 
 
 if __name__ == "__main__":

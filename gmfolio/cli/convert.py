@@ -10,9 +10,10 @@ import typer
 
 from gmfolio.cli import flags
 from gmfolio.cli.printing import print_json, print_notes
+from gmfolio.portfolio.folders import made_folder
 from gmfolio.translate.converting import convert, folder_jobs
 from gmfolio.translate.encoding import Encoding, uses_tuples
-from gmfolio.translate.errors import Error, InputError, Refusal
+from gmfolio.translate.errors import Error, InputError
 from gmfolio.translate.formats import FORMATS, format_of
 from gmfolio.translate.source import COMPRESSION_SUFFIXES
 from gmfolio.translate.writing import MAX_SIZE_ON_DISK, Conversion, writable_format
@@ -108,7 +109,7 @@ def _convert_folder(
         file = jobs[model]
         map = None if maps is None else Path(maps, f"{file.relative_to(target)}.map")
         for path in filter(None, (file, map)):
-            _make_folder(path.parent)
+            made_folder(path.parent)
         try:
             conversion = convert_one(model, file, to_format=chosen.name, map=map)
         except (Error, MemoryError) as error:
@@ -130,13 +131,6 @@ def _convert_folder(
 
 def _packing(to_format: str) -> str:
     return next((end for end in COMPRESSION_SUFFIXES if to_format.lower().endswith(end)), "")
-
-
-def _make_folder(folder: Path) -> None:
-    try:
-        folder.mkdir(parents=True, exist_ok=True)
-    except OSError as error:
-        raise Refusal(f"cannot make the folder {folder}: {error.strerror}") from None
 
 
 def _with_progress_bar(models: list[Path]) -> Iterator[Path]:
