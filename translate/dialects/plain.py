@@ -29,7 +29,7 @@ def plain(text: str) -> SolverOutput:
         # `solve` puts spaces around its sign, so names and labels may hold any other mark.
         rows = [line.split(" = ") for line in text.splitlines()]
         if rows and all(len(row) == 2 for row in rows):
-            named = named_once([(name.strip(), value.strip()) for name, value in rows])
+            named = named_once([(_unquoted(name), _unquoted(value)) for name, value in rows])
             return SolverOutput("plain", "feasible", named=named)
     text = re.sub(r"(?m)^(?:[#%].*|sep=.)\n?", "", text).strip()
     if re.search(r"=[^=]*;$", text):
@@ -38,6 +38,12 @@ def plain(text: str) -> SolverOutput:
         return SolverOutput("plain", "feasible", named=named_once(pairs))
     words = re.findall(rf"{_QUOTED}|[^\s,;\[\]()]+", text)
     return SolverOutput("plain", "feasible", listed=[word.strip('"') for word in words])
+
+
+def _unquoted(cell: str) -> str:
+    """`solve` quotes a word that holds its sign."""
+    word = cell.strip()
+    return word[1:-1] if re.fullmatch(r'".*=.*"', word) else word
 
 
 def _signed_pairs(text: str) -> _Pairs:
