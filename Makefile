@@ -3,7 +3,7 @@ VENV ?= .venv
 BIN := $(VENV)/bin
 CPP := $(shell find cpp -name '*.cpp' -o -name '*.hpp')
 
-.PHONY: demo test lint format sanitize check-install clean
+.PHONY: demo test lint format sanitize check-install selector clean
 
 demo: $(VENV)/installed
 	$(BIN)/gmfolio solve data/examples/diagnosis.erg -m 3
@@ -31,6 +31,9 @@ sanitize:
 	LD_PRELOAD="$$($(CXX) -print-file-name=libasan.so) $$($(CXX) -print-file-name=libstdc++.so)" \
 		ASAN_OPTIONS=detect_leaks=0:allocator_may_return_null=1 \
 		build/sanitize/venv/bin/pytest -q -n 2 $(TESTS)
+
+selector: $(VENV)/installed
+	$(BIN)/gmfolio train data/runs.jsonl --out models/selector.npz
 
 check-install:
 	PYTHON=$(PYTHON) tests/check_install.sh
