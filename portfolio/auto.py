@@ -14,10 +14,12 @@ from gmfolio.solve import backends
 from gmfolio.solve.ledger import Ledger
 from gmfolio.solve.limits import Limits
 from gmfolio.solve.run import run_backend
+from gmfolio.translate.functions import Kind
 
 _ATTEMPT_WORK: Final = 100_000_000
 """About a tenth of a second: less than a child process takes to start."""
 _ATTEMPT_SHARE: Final = 0.25
+_LINEAR_SECONDS: Final = 10
 
 
 def run_portfolio(ledger: Ledger, limits: Limits, selector: str | os.PathLike[str] | None) -> None:
@@ -31,6 +33,11 @@ def run_portfolio(ledger: Ledger, limits: Limits, selector: str | os.PathLike[st
     deadline = time.monotonic() + _ATTEMPT_SHARE * limits.seconds_left
     attempt = replace(limits, deadline=deadline)
     run_backend(backends.find("native"), ledger, attempt, {"work": _ATTEMPT_WORK})
+    # The shipped selector has seen no linear constraints, which HiGHS takes whole.
+    if not (ledger.proved or chosen) and Kind.LINEAR in ledger.network.functions.kinds:
+        seconds = min(_LINEAR_SECONDS, _ATTEMPT_SHARE * limits.seconds_left)
+        attempt = replace(limits, deadline=time.monotonic() + seconds)
+        run_backend(backends.find("highs-direct"), ledger, attempt)
     if ledger.proved:
         return
     if not limits.seconds_left:

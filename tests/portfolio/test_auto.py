@@ -1,6 +1,7 @@
 import json
 import subprocess
 import sys
+from itertools import accumulate
 
 import pytest
 from hypothesis import given, strategies
@@ -9,8 +10,9 @@ import gmfolio
 from gmfolio.cli import main
 from gmfolio.portfolio import auto
 from gmfolio.portfolio.features import FEATURE_NAMES
+from gmfolio.translate.functions import FORBIDDEN
 from support.backends import assert_m_best, hard_model
-from support.models import random_model, seeds
+from support.models import Linear, Model, Table, random_model, seeds
 from support.runs import write_instance
 
 
@@ -25,6 +27,17 @@ def test_the_shipped_selector_finishes_what_the_first_attempt_does_not(monkeypat
     monkeypatch.setattr(auto, "run_backend", lambda *arguments: None)
     model = hard_model(7)
     assert_m_best(gmfolio.optimize(model.network(), m=m), model, m)
+
+
+def test_a_wide_knapsack_goes_to_highs_first():
+    pytest.importorskip("highspy")
+    weights = [(37 * x * x + 11 * x) % 9973 + 1000 for x in range(150)]
+    row = Linear(list(range(150)), [[0, weight] for weight in weights], 300_000, FORBIDDEN)
+    model = Model([2] * 150, [row, *(Table([x], {(1,): 1}) for x in range(150))])
+    fewest = 1 + sum(total < 300_000 for total in accumulate(sorted(weights, reverse=True)))
+    result = gmfolio.optimize(model.network(), memory_limit="600M")
+    assert (result.status, result.solver) == ("optimal", "highs-direct")
+    assert result.solutions[0].objective == fewest
 
 
 def test_costs_too_large_for_the_engine_go_to_another_solver():
