@@ -23,8 +23,8 @@ format: $(VENV)/installed
 	$(BIN)/ruff format .
 	$(BIN)/clang-format -i $(CPP)
 
-# The tests on a build with the address and undefined-behaviour sanitizers (GCC, Linux).
-TESTS ?= tests
+# The tests of the C++, on a build with the address and undefined-behaviour sanitizers (GCC, Linux).
+TESTS ?= tests/solve/engine tests/solve/backends tests/translate tests/portfolio/test_features.py
 sanitize:
 	$(MAKE) VENV=build/sanitize/venv build/sanitize/venv/installed \
 		INSTALL_FLAGS='-Ccmake.define.GMFOLIO_SANITIZE=ON -Cbuild-dir=build/sanitize/cmake'
