@@ -1,6 +1,7 @@
 #include "model/condition.hpp"
 
 #include "model/evaluate.hpp"
+#include "model/slice.hpp"
 
 #include <algorithm>
 #include <map>
@@ -151,17 +152,10 @@ private:
     }
 
     void slice_dense(const Function& function) {
-        // Positions in the old table, expanded in place by one scope variable at a time.
         positions_.assign(1, 0);
-        for (const Variable x : function.scope) {
-            const std::size_t count = positions_.size(), width = size(x);
-            positions_.resize(count * width);
-            for (std::size_t i = count; i-- > 0;) {
-                const std::size_t base = positions_[i] * network_.domains[x];
-                for (std::size_t a = 0; a < width; ++a)
-                    positions_[i * width + a] = base + old_value(x, a);
-            }
-        }
+        for (const Variable x : function.scope)
+            extend_slice(positions_, network_.domains[x], size(x),
+                         [&](Value a) { return old_value(x, a); });
         for (const auto position : positions_)
             out_.functions.costs.push_back(function.costs[position]);
     }

@@ -4,6 +4,7 @@
 #include "model/builder.hpp"
 #include "model/errors.hpp"
 #include "model/evaluate.hpp"
+#include "model/slice.hpp"
 
 namespace gmfolio::engine {
 
@@ -68,14 +69,12 @@ bool Neighbourhoods::search(Work work, std::size_t memory, Random& random) {
             scope.clear();
             positions.assign(1, 0);
             for (const Variable y : function.scope) {
-                const std::size_t count = positions.size(),
-                                  width = is_free(y) ? network_.domains[y] : 1;
-                if (is_free(y)) scope.push_back(place_[y]);
-                positions.resize(count * width);
-                for (std::size_t i = count; i-- > 0;) {
-                    const std::size_t base =
-                        positions[i] * network_.domains[y] + (is_free(y) ? 0 : values_[y]);
-                    for (std::size_t a = 0; a < width; ++a) positions[i * width + a] = base + a;
+                const Value domain = network_.domains[y];
+                if (is_free(y)) {
+                    scope.push_back(place_[y]);
+                    extend_slice(positions, domain, domain, std::identity{});
+                } else {
+                    extend_slice(positions, domain, 1, [&](Value) { return values_[y]; });
                 }
             }
             for (const std::size_t position : positions)

@@ -1,4 +1,5 @@
 #include "engine/simplify/simplify.hpp"
+#include "model/slice.hpp"
 
 namespace gmfolio::engine {
 namespace {
@@ -44,15 +45,9 @@ bool restrict_values(Stage& stage, Control& control) {
                 return std::ssize(kept[x]) < problem.domains[x];
             })) {
             positions.assign(1, 0);
-            for (const Variable x : table.scope) {
-                const std::size_t count = positions.size(), width = kept[x].size();
-                positions.resize(count * width);
-                for (std::size_t i = count; i-- > 0;) {
-                    const std::uint32_t base = positions[i] * problem.domains[x];
-                    for (std::size_t a = 0; a < width; ++a)
-                        positions[i * width + a] = base + kept[x][a];
-                }
-            }
+            for (const Variable x : table.scope)
+                extend_slice(positions, problem.domains[x], kept[x].size(),
+                             [&](Value a) { return kept[x][a]; });
             std::vector<Cost> costs(positions.size());
             for (std::size_t i = 0; i < costs.size(); ++i) costs[i] = table.costs[positions[i]];
             table.costs = std::move(costs);
