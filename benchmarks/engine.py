@@ -1,4 +1,4 @@
-"""The tables of docs/engine-benchmarks.md, on the model files that you name.
+"""The tables of docs/benchmarks.md, on the model files that you name.
 
     python benchmarks/engine.py peer FILE...          the engine beside toulbar2
     python benchmarks/engine.py algorithms FILE...    each algorithm at m = 1, 10 and 100
