@@ -1,0 +1,36 @@
+"""Amounts of memory, as people write them."""
+
+from __future__ import annotations
+
+import os
+import re
+from contextlib import suppress
+from pathlib import Path
+from typing import Final
+
+from gmfolio.translate.errors import InputError
+
+CGROUP: Final = Path("/sys/fs/cgroup")
+_MOST_BYTES: Final = 2**60
+
+
+def default_memory() -> int:
+    """Three quarters of what the machine, or the container, has."""
+    total = os.sysconf("SC_PHYS_PAGES") * os.sysconf("SC_PAGE_SIZE")
+    for name in ("memory.max", "memory/memory.limit_in_bytes"):
+        with suppress(OSError, ValueError):
+            total = min(total, int((CGROUP / name).read_text()))
+    return total * 3 // 4
+
+
+def parse_memory(size: int | str) -> int:
+    """Bytes from a count of them, or from text such as "4G" or "512 MB"."""
+    match = re.fullmatch(r"(\d+\.?\d*|\.\d+) ?(?:([KMGT])I?)?B?", str(size).strip().upper())
+    count = int(float(match[1]) * 1024 ** " KMGT".index(match[2] or " ")) if match else 0
+    if count < 2**20:
+        raise InputError(f"the memory limit {size!r} is not a size of 1M or more, such as 4G")
+    return min(count, _MOST_BYTES)
+
+
+def memory_text(size: float) -> str:
+    return f"{size / 2**30:,.1f} GB" if size >= 2**30 else f"{size / 2**20:.0f} MB"
