@@ -39,6 +39,12 @@ def command(
         typer.Option(metavar="SIZE", help="For each run, such as 4G. Default: an equal share."),
     ] = None,
     seed: Annotated[int | None, typer.Option(metavar="N", min=0, help="Of every run.")] = None,
+    cap: Annotated[
+        float | None,
+        typer.Option(
+            metavar="FACTOR", help="After a proof, later solvers get so many times its time."
+        ),
+    ] = None,
     jobs: Annotated[
         int | None, typer.Option(metavar="N", min=1, help="Runs at a time. Default: one a core.")
     ] = None,
@@ -73,6 +79,7 @@ def command(
                         time_limit=time_limit,
                         memory_limit=memory_limit,
                         seed=seed,
+                        cap=cap,
                         jobs=jobs,
                         scheduler=scheduler,
                         redo=learning_flags.names(redo),

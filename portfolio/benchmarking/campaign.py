@@ -9,7 +9,7 @@ from collections.abc import Callable, Sequence
 from concurrent.futures import FIRST_COMPLETED, Future, wait
 from dataclasses import dataclass, replace
 from pathlib import Path
-from typing import Any
+from typing import Any, Final, NamedTuple
 
 from gmfolio.portfolio.benchmarking.instances import Instance, find_instances
 from gmfolio.portfolio.benchmarking.measurement import version_of
@@ -28,7 +28,10 @@ from gmfolio.portfolio.runs.store import (
 from gmfolio.solve import backends
 from gmfolio.solve.limits import available_cores, default_memory, parse_memory
 from gmfolio.translate.errors import Error, InputError
+from gmfolio.translate.network import Network
 from gmfolio.translate.source import COMPRESSION_SUFFIXES, StrPath
+
+_LEAST_CAPPED_SHARE: Final = 0.1
 
 
 @dataclass(frozen=True)
@@ -52,6 +55,7 @@ def bench(
     time_limit: float | None = None,
     memory_limit: int | str | None = None,
     seed: int | None = None,
+    cap: float | None = None,
     jobs: int | None = None,
     scheduler: Any = None,
     redo: Sequence[str] = (),
@@ -69,6 +73,9 @@ def bench(
         time_limit: Seconds for each run; 60 for a new store.
         memory_limit: For each run; for a new store, a job's share of 3/4 of this machine's.
         seed: Of every run; 0 for a new store.
+        cap: Saves time on runs that cannot win. Once an instance is proved, each later solver
+            gets this multiple of the quickest proof's time, but at least a tenth of the limit.
+            A run that is stopped so is stored as censored. The first solver is never capped.
         jobs: Runs at a time on this machine. By default, one for each core.
         scheduler: The address of a dask.distributed scheduler, or a Client, to run on instead.
         redo: Solvers whose stored runs are all dropped first.
@@ -83,9 +90,11 @@ def bench(
         raise InputError("jobs is 1 or more, and only for runs on this machine")
     if seed is not None and not 0 <= seed < 2**31:
         raise InputError(f"the seed must be from 0 to {2**31 - 1}")
+    if cap is not None and not 1 <= cap < math.inf:
+        raise InputError(f"the cap is a factor of 1 or more, not {cap}")
     jobs = jobs or available_cores()
     memory = None if memory_limit is None else parse_memory(memory_limit)
-    given = {"time_limit": time_limit, "memory_limit": memory, "seed": seed}
+    given = {"time_limit": time_limit, "memory_limit": memory, "seed": seed, "cap": cap}
     named = [backends.find(name).name for name in solvers or ()]
     instances = list(find_instances(folders))
     with local_pool(jobs) if scheduler is None else cluster_pool(scheduler) as pool, locked(path):
@@ -130,6 +139,13 @@ def _check_solvers(store: Store, solvers: Sequence[str], path: Path) -> None:
             raise InputError(error.cause, os.fspath(path)) from None
 
 
+class _Job(NamedTuple):
+    digest: str
+    network: Network
+    solvers: Sequence[str]
+    """The first is under way. The others wait for it, since its time may cap theirs."""
+
+
 class _Campaign:
     def __init__(
         self,
@@ -141,12 +157,13 @@ class _Campaign:
         self._journal, self._store, self._pool = kept, kept.store, pool
         self._progress = progress
         self._state = Benchmark(problems=problems)
-        self._under_way: dict[Future[RunRecord], str] = {}
+        self._under_way: dict[Future[RunRecord], _Job] = {}
+        self._uncapped = ""
         self._started, self._made = time.monotonic(), 0
         self._wrong: set[tuple[str, str]] = set()
 
     def run(self, found: Sequence[Instance], solvers: Sequence[str]) -> Benchmark:
-        instances = self._distinct(found)
+        instances, self._uncapped = self._distinct(found), next(iter(solvers), "")
         missing = {
             digest: [solver for solver in solvers if solver not in self._store.runs.get(digest, {})]
             for digest in instances
@@ -187,29 +204,43 @@ class _Campaign:
             return
         if not described:
             self._journal.add(instance.record(digest, network))
-        for solver in solvers:
+        chains = [solvers] if self._store.settings.cap else [[solver] for solver in solvers]
+        for chain in filter(None, chains):
             while len(self._under_way) >= self._pool.capacity():
                 self._collect()
-            future = self._pool.submit(digest, network, solver, self._store.settings)
-            self._under_way[future] = f"{solver} on {instance.name}"
+            self._start(_Job(digest, network, chain))
+
+    def _start(self, job: _Job) -> None:
+        settings, solver = self._store.settings, job.solvers[0]
+        runs, limit = self._store.runs.get(job.digest, {}), settings.time_limit
+        if settings.cap and solver != self._uncapped:
+            quickest = min((run.seconds for run in runs.values() if run.proved), default=limit)
+            limit = min(limit, max(settings.cap * quickest, _LEAST_CAPPED_SHARE * limit))
+        self._under_way[self._pool.submit(job.digest, job.network, solver, settings, limit)] = job
 
     def _collect(self, timeout: float | None = None) -> None:
         for future in wait(self._under_way, timeout, FIRST_COMPLETED).done:
-            what = self._under_way.pop(future)
+            job = self._under_way.pop(future)
             try:
                 run = future.result()
             except Error:
                 raise
             except Exception as error:
+                what = f"{job.solvers[0]} on {self._store.instances[job.digest].name}"
                 self._complain(f"the run of {what} was lost, and is not stored: {error!r}")
-                continue
-            self._journal.add(run)
-            if run.ending == "failed":
-                self._complain(f"{self._store.instances[run.instance].name}: {run.message}")
-            self._compare(run.instance)
-            self._made += 1
-            done, pace = self._state.done + 1, (time.monotonic() - self._started) / self._made
-            self._update(done=done, seconds_left=pace * (self._state.total - done))
+            else:
+                self._keep(run)
+            if job.solvers[1:]:
+                self._start(job._replace(solvers=job.solvers[1:]))
+
+    def _keep(self, run: RunRecord) -> None:
+        self._journal.add(run)
+        if run.ending == "failed":
+            self._complain(f"{self._store.instances[run.instance].name}: {run.message}")
+        self._compare(run.instance)
+        self._made += 1
+        done, pace = self._state.done + 1, (time.monotonic() - self._started) / self._made
+        self._update(done=done, seconds_left=pace * (self._state.total - done))
 
     def _compare(self, digest: str) -> None:
         """Each wrong run is told of once."""

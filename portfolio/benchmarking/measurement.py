@@ -57,16 +57,20 @@ def measure(
     network: Network,
     solver: str,
     settings: Settings,
+    limit: float,
     abandoned: threading.Event | None = None,
 ) -> RunRecord:
-    """Run a solver on one core, in a process of its own. Reading the model is not timed."""
+    """Run a solver on one core, in a process of its own. Reading the model is not timed.
+
+    `limit` is the store's time limit, or less under a cap.
+    """
 
     def check(_: Progress) -> None:
         if abandoned and abandoned.is_set():
             raise Abandoned
 
     backend = backends.find(solver)
-    version, limit, allowance = version_of(backend), settings.time_limit, 0
+    version, allowance = version_of(backend), 0
     if backend.in_process:
         # Apart, its memory can be measured and its crash survived. The process's start is not
         # charged, nor taken from its limit, since a solve does not pay for it.
@@ -86,12 +90,14 @@ def measure(
         ended = ledger.history[-1].seconds
     seconds = round(max(ended - began, 0), 4)
     late = not ledger.proved and seconds > limit - _EARLY_SECONDS
+    ending = "stopped" if late and outcome.ending == "finished" else outcome.ending
+    capped = ending == "stopped" and limit < settings.time_limit
     return RunRecord(
         instance=digest,
         solver=solver,
         solver_version=version,
         status=result.status,
-        ending="stopped" if late and outcome.ending == "finished" else outcome.ending,
+        ending=ending,
         seconds=seconds,
         memory=outcome.peak_memory,
         objective=result.solutions[0].objective if result.solutions else None,
@@ -99,6 +105,7 @@ def measure(
         # A store gets shared, so it does not tell where things are on this machine.
         message=_FOLDERS.sub("", "; ".join(filter(None, [outcome.message, *result.notes]))),
         course=_course(ledger.history, began, seconds) or None,
+        censored_at=round(limit, 4) if capped else None,
     )
 
 

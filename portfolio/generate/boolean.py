@@ -3,37 +3,17 @@
 from __future__ import annotations
 
 import numpy as np
-from numpy.typing import ArrayLike
 
 from gmfolio.portfolio.generate import graphs
+from gmfolio.portfolio.generate.constraints import formula
 from gmfolio.portfolio.generate.family import Recipe, family
 from gmfolio.portfolio.generate.graphs import Indices
-from gmfolio.translate.functions import FORBIDDEN, Functions, Kind
+from gmfolio.translate.functions import FORBIDDEN
 from gmfolio.translate.network import Network
 
 
-def _formula(size: int, *groups: tuple[Indices, ArrayLike, ArrayLike]) -> Network:
-    """Each group has scopes, the values that falsify its clauses, and their weights."""
-    functions = Functions.empty()
-    for scopes, falsifying, weights in groups:
-        count, width = scopes.shape
-        steps, costs = np.arange(count + 1), np.zeros((count, 2), np.int64)
-        costs[:, 1] = weights
-        functions += Functions(
-            scope_starts=steps * width,
-            scopes=scopes.astype(np.int32).ravel(),
-            tables=steps[:-1].astype(np.int32),
-            kinds=np.full(count, Kind.SPARSE, np.uint8),
-            cost_starts=steps * 2,
-            costs=costs.ravel(),
-            tuple_starts=steps * width,
-            tuples=np.full(scopes.shape, falsifying, np.int32).ravel(),
-        )
-    return Network(np.full(size, 2, np.int32), functions)
-
-
 def _independent_set(worth: Indices, conflicts: Indices) -> Network:
-    return _formula(len(worth), (graphs.singles(len(worth)), 0, worth), (conflicts, 1, FORBIDDEN))
+    return formula(len(worth), (graphs.singles(len(worth)), 0, worth), (conflicts, 1, FORBIDDEN))
 
 
 @family("wcnf", size=100, entries=lambda n, _: 2 * n * n)
@@ -64,7 +44,7 @@ def max_cut(recipe: Recipe) -> Network:
     """The heaviest cut of a random graph."""
     edges = graphs.random_pairs(recipe.rng, recipe.size, recipe.size * recipe.between(1.5, 8))
     weights = recipe.rng.integers(1, 11, len(edges))
-    return _formula(recipe.size, (edges, 0, weights), (edges, 1, weights))
+    return formula(recipe.size, (edges, 0, weights), (edges, 1, weights))
 
 
 @family("wcnf", size=60, entries=lambda n, _: 120 * n)
@@ -79,7 +59,7 @@ def maxsat(recipe: Recipe) -> Network:
     scopes, falsifying, _ = clauses(3, 1.5)
     kept = (rng.integers(2, size=size)[scopes] != falsifying).any(axis=1)  # by a planted solution
     hard = scopes[kept], falsifying[kept], FORBIDDEN
-    return _formula(size, hard, clauses(2, recipe.between(1, 6)), clauses(3, recipe.between(1, 4)))
+    return formula(size, hard, clauses(2, recipe.between(1, 6)), clauses(3, recipe.between(1, 4)))
 
 
 @family("wcnf", size=200, entries=lambda n, _: 300 * n)
@@ -92,4 +72,4 @@ def set_covering(recipe: Recipe) -> Network:
         for width, count in zip(*np.unique(widths, return_counts=True), strict=True)
     ]
     prices = rng.integers(round(recipe.between(1, 60)), 101, sets)
-    return _formula(sets, (graphs.singles(sets), 1, prices), *covers)
+    return formula(sets, (graphs.singles(sets), 1, prices), *covers)

@@ -8,7 +8,16 @@ from typing import Final
 
 import numpy as np
 
-from gmfolio.portfolio.generate import bayesian, boolean, markov, planning, proteins, vision
+from gmfolio.portfolio.generate import (
+    bayesian,
+    boolean,
+    logic,
+    markov,
+    planning,
+    programs,
+    proteins,
+    vision,
+)
 from gmfolio.portfolio.generate.family import Family, Recipe
 from gmfolio.solve.options import suggestion
 from gmfolio.translate.errors import InputError, Refusal
@@ -16,7 +25,7 @@ from gmfolio.translate.network import Network
 
 FAMILIES: Final = {
     found.name: found
-    for module in (markov, vision, proteins, bayesian, planning, boolean)
+    for module in (markov, vision, proteins, bayesian, planning, boolean, logic, programs)
     for found in vars(module).values()
     if isinstance(found, Family)
 }

@@ -75,3 +75,27 @@ def boltzmann(recipe: Recipe) -> Network:
     edges = np.argwhere(np.ones((first, recipe.size - first))) + np.array([0, first])
     fields = recipe.rng.normal(0, np.sqrt(first) * recipe.between(1, 0.1), recipe.size)
     return _spin_glass(edges, recipe.rng.normal(0, 1, len(edges)), fields)
+
+
+@family("uai", size=1000, entries=lambda n, _: 30 * n)
+def cube(recipe: Recipe) -> Network:
+    """A spin glass on a cubic lattice, with Gaussian couplings and fields."""
+    edges = graphs.lattice_pairs(graphs.lattice(recipe.size, 3), np.eye(3, dtype=int).tolist())
+    fields = recipe.rng.normal(0, recipe.between(2, 0.1), recipe.size)
+    return _spin_glass(edges, recipe.rng.normal(0, 1, len(edges)), fields)
+
+
+@family("uai", size=100, domain=3, entries=lambda n, d: 20 * n * d + 2 * d**3)
+def social(recipe: Recipe) -> Network:
+    """Ground Markov logic: people who are friends tend to hold the same view."""
+    rng, people, views = recipe.rng, recipe.size, recipe.domain
+    pairs = graphs.random_pairs(rng, people, people * recipe.between(1.5, 5))
+    ties = people + graphs.singles(len(pairs))
+    rule = np.zeros((views, views, 2))
+    rule[:, :, 1] = np.where(np.eye(views), 0, -1.1)
+    tables = [
+        (graphs.singles(people), np.exp(0.7 * rng.integers(3, size=(people, views)))),
+        (ties, np.exp(np.outer(rng.choice([-0.5, 0.6, 1.5], len(pairs)), [0, 1]))),
+        (np.column_stack([pairs, ties]), np.exp(rule)),
+    ]
+    return Network.from_probabilities([views] * people + [2] * len(pairs), tables)

@@ -104,3 +104,51 @@ def satellite(recipe: Recipe) -> Network:
     overflow[0, 1, 2] = overflow[2, 1, 0] = np.inf
     tables.append((triples[slots[triples[:, 2]] - slots[triples[:, 0]] <= 1], overflow))
     return Network.from_costs(domains.tolist(), tables)
+
+
+@family("wcsp", size=6, entries=lambda n, _: 5 * n**3 + 4 * n * n)
+def latin_square(recipe: Recipe) -> Network:
+    """Completing a Latin square in which some symbols are unwelcome in some cells."""
+    rng, side = recipe.rng, recipe.size
+    rows, columns = graphs.lattice(side * side).T
+    lines = np.concatenate([rows, side + columns])
+    edges = graphs.pairs_sharing(np.tile(np.arange(side * side), 2), lines)
+    shape = (side * side, side)
+    costs = rng.integers(1, 10, shape) * (rng.random(shape) < recipe.between(0.4, 1))
+    planted = (rng.permutation(side)[rows] + rng.permutation(side)[columns]) % side
+    ruled_out = (rng.random((side * side, 1)) < 0.3) & (np.arange(side) != planted[:, np.newaxis])
+    tables = [
+        (graphs.singles(side * side), np.where(ruled_out, np.inf, costs)),
+        (edges, np.where(np.eye(side), np.inf, 0)),
+    ]
+    return Network.from_costs([side] * side**2, tables)
+
+
+@family("wcsp", size=40, domain=8, entries=lambda n, d: 12 * n * d + 2 * d * d)
+def timetable(recipe: Recipe) -> Network:
+    """Lectures in periods: some must not clash, some should follow others, some periods are bad."""
+    rng, size, periods = recipe.rng, recipe.size, np.arange(recipe.domain)
+    planted = rng.integers(recipe.domain, size=size)
+    # A curriculum's lectures are close in the list, and all clash with each other.
+    count, width = round(size * recipe.between(0.3, 0.9)), min(size, max(2, recipe.domain // 2 + 1))
+    spread = graphs.random_subsets(rng, min(size, 5 * width), count, width)
+    members = (rng.integers(size, size=(count, 1)) + spread) % size
+    edges = graphs.pairs_sharing(members.ravel(), np.arange(count).repeat(width))
+    shape = (size, recipe.domain)
+    tables = [
+        (graphs.singles(size), rng.choice([0, 1, 5], shape, p=[0.35, 0.45, 0.2])),
+        (edges[np.diff(planted[edges])[:, 0] != 0], np.where(np.eye(len(periods)), np.inf, 0)),
+        (graphs.random_pairs(rng, size, size / 3), 2 * (periods[:, np.newaxis] >= periods)),
+    ]
+    return Network.from_costs([recipe.domain] * size, tables)
+
+
+@family("wcsp", size=10, entries=lambda n, _: n**4)
+def layout(recipe: Recipe) -> Network:
+    """Quadratic assignment: machines on the cells of a floor, with flows between them."""
+    rng, size, pairs = recipe.rng, recipe.size, graphs.all_pairs(recipe.size)
+    cells = graphs.lattice(size)
+    distances = np.abs(cells[:, np.newaxis] - cells).sum(axis=2)
+    flows = rng.integers(1, 10, len(pairs)) * (rng.random(len(pairs)) < recipe.between(0.15, 0.8))
+    costs = np.where(np.eye(size), np.inf, np.multiply.outer(flows, distances))
+    return Network.from_costs([size] * size, [(pairs, costs)])

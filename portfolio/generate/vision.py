@@ -58,3 +58,24 @@ def object_detection(recipe: Recipe) -> Network:
     appearance = np.exp(rng.normal(0, 1, (size, recipe.domain)))
     tables = [(graphs.singles(size), appearance), (edges, np.exp(-np.minimum(stretch, 2.5)))]
     return Network.from_probabilities([recipe.domain] * size, tables)
+
+
+@family("uai", size=400, entries=lambda n, _: 100 * n)
+def deconvolution(recipe: Recipe) -> Network:
+    """The black and white image that best explains a blurred and noisy one."""
+    rng, size, cells = recipe.rng, recipe.size, graphs.lattice(recipe.size)
+    steps = [(0, 1), (1, 0), (1, 1), (1, -1), (0, 2), (2, 0)]
+    # The squared error of a blur couples each pixel with those whose blur overlaps its own.
+    overlaps = recipe.between(0.5, 1) * np.array([0.4, 0.4, 0.25, 0.25, 0.12, 0.12])
+    groups = [graphs.lattice_pairs(cells, [step]) for step in steps]
+    edges, overlap = np.concatenate(groups), overlaps.repeat(list(map(len, groups)))
+    truth = 2.0 * _scene(recipe._replace(domain=2), cells) - 1
+    pull = np.bincount(
+        edges.ravel(), (overlap[:, np.newaxis] * truth[edges[:, ::-1]]).ravel(), size
+    )
+    seen = truth + pull + rng.normal(0, recipe.between(0.8, 1.6), size)
+    tables = [
+        (graphs.singles(size), np.exp(np.outer(seen, [-1, 1]))),
+        (edges, np.exp(np.multiply.outer(overlap, [[-1, 1], [1, -1]]))),
+    ]
+    return Network.from_probabilities([2] * size, tables)

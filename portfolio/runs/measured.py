@@ -56,6 +56,11 @@ def table_of(store: Store, solvers: Sequence[str] | None = None) -> RunTable:
         raise InputError("no instance has a run of every solver yet; resume `gmfolio bench`")
     if missing := len(known) - len(instances):
         notes.append(f"Left out for want of a run of every solver: {missing} of the instances.")
+    made = [store.runs[each.id][solver] for each in instances for solver in solvers]
+    if censored := sum(run.censored_at is not None for run in made):
+        notes.append(
+            f"{censored} of the {len(made)} runs were censored by the cap, and count as failures."
+        )
     uses = Counter(instance.name for instance in instances)
     names = [each.name if uses[each.name] == 1 else f"{each.name}#{each.id}" for each in instances]
     features = [

@@ -26,6 +26,8 @@ class Settings(NamedTuple):
     time_limit: float
     memory_limit: int
     seed: int
+    cap: float | None = None
+    """After a proof, later solvers get this multiple of its time. None for the whole limit."""
 
 
 class InstanceRecord(NamedTuple):
@@ -53,6 +55,8 @@ class RunRecord(NamedTuple):
     message: str = ""
     course: list[tuple[float, Objective, Objective]] | None = None
     """Seconds, objective and bound, as they improved."""
+    censored_at: float | None = None
+    """The seconds after which the cap stopped it. It might have ended within the time limit."""
 
     @property
     def proved(self) -> bool:
@@ -99,7 +103,8 @@ class Store:
 
     def text(self) -> str:
         """The whole file, in an order that does not depend on which run ended first."""
-        header = {"format": _FORMAT, "version": _VERSION, **self.settings._asdict()}
+        settings = {key: each for key, each in self.settings._asdict().items() if each is not None}
+        header = {"format": _FORMAT, "version": _VERSION, **settings}
         lines = [json.dumps(header) + "\n"]
         for instance in sorted(self.instances.values(), key=lambda each: (each.name, each.id)):
             runs = self.runs.get(instance.id, {})
@@ -147,9 +152,10 @@ def _settings(header: dict[str, Any]) -> Settings:
         raise ValueError
     if header["version"] > _VERSION:
         raise InputError("a newer gmfolio wrote these runs; upgrade to read them")
-    if not 0 < header["time_limit"] < math.inf:
+    limit, cap = header["time_limit"], header.get("cap")
+    if not (0 < limit < math.inf and (cap is None or 1 <= cap < math.inf)):
         raise ValueError
-    return Settings(float(header["time_limit"]), int(header["memory_limit"]), int(header["seed"]))
+    return Settings(float(limit), int(header["memory_limit"]), int(header["seed"]), cap)
 
 
 def _record(entry: dict[str, Any]) -> InstanceRecord | RunRecord:

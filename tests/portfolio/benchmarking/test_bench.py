@@ -211,3 +211,16 @@ def test_minizinc_models_are_paired_with_their_data(tmp_path):
         "plan2.mzn+plan2-a.dzn",
         "whole.mzn",
     ]
+
+
+def test_a_cap_censors_the_runs_after_a_proof_but_never_the_first(tmp_path):
+    solvers = ["honest", "dawdling"]
+    gmfolio.bench("models", out="runs.jsonl", solvers=solvers, time_limit=3, cap=1)
+    [honest, capped] = (stored(tmp_path)["models/chains/one.wcsp", name] for name in solvers)
+    assert honest.censored_at is None
+    assert (capped.ending, capped.censored_at) == ("stopped", max(0.3, honest.seconds))
+    assert "1 of the 2 runs were censored" in " ".join(load_runs("runs.jsonl").notes)
+    gmfolio.bench("models", out="runs.jsonl", solvers=["dawdling"], redo=["dawdling"])
+    assert stored(tmp_path)["models/chains/one.wcsp", "dawdling"].censored_at is None
+    with pytest.raises(gmfolio.InputError, match="cap 1, not 2"):
+        gmfolio.bench("models", out="runs.jsonl", cap=2)
