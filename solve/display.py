@@ -1,4 +1,4 @@
-"""Results as text for a person."""
+"""Results as text for a person, and as HTML for a notebook."""
 
 from __future__ import annotations
 
@@ -8,9 +8,11 @@ from collections.abc import Iterator, Sequence
 from typing import Final
 
 import numpy as np
+from numpy.typing import ArrayLike
 
-from gmfolio.solve.result import Progress, Result, Solution
-from gmfolio.translate.variables import Label
+from gmfolio.solve.result import Progress, Result, Solution, rows_of
+from gmfolio.translate.functions import Values
+from gmfolio.translate.variables import VariableMap
 
 _BRIEF_SOLUTIONS: Final = 10
 _BRIEF_VARIABLES: Final = 30
@@ -45,13 +47,16 @@ def _probability(logarithm: float) -> str:
     return f"{context.normalize(context.exp(Decimal(logarithm))):e}"
 
 
-def objective_text(solution: Solution) -> str:
-    text = number(solution.objective)
-    if solution.probability is None:
-        return text
+def objective_text(objective: int | float, logarithm: bool) -> str:
+    if not logarithm:
+        return number(objective)
     # A Markov network's product is not normalised.
-    word = "probability" if solution.objective <= 0 else "product"
-    return f"{text} ({word} {_probability(solution.objective)})"
+    word = "probability" if objective <= 0 else "product"
+    return f"{number(objective)} ({word} {_probability(objective)})"
+
+
+def _score(solution: Solution) -> str:
+    return objective_text(solution.objective, solution.probability is not None)
 
 
 def printable(name: object) -> str:
@@ -82,33 +87,26 @@ def _block(lines: list[str], count: int, most: int | None) -> list[str]:
     return [_INDENT + line for line in [*lines, *left_out]]
 
 
-def _pair_block(pairs: list[tuple[str, Label]], side_by_side: bool, most: int | None) -> list[str]:
-    texts = [(_word(name), _word(label)) for name, label in pairs[:most]]
-    return _block(_table(texts, side_by_side), len(pairs), most)
+def _pair_block(
+    variables: VariableMap, row: Values, chosen: ArrayLike, side_by_side: bool, most: int | None
+) -> list[str]:
+    shown = np.asarray(chosen)[:most]
+    pairs = zip(shown.tolist(), row[shown].tolist(), strict=True)
+    texts = [(_word(variables.name(x)), _word(variables.label(x, a))) for x, a in pairs]
+    return _block(_table(texts, side_by_side), np.size(chosen), most)
 
 
-def _whole(solution: Solution, most: int | None) -> list[str]:
-    if (named := solution.assignment) is not None:
-        return _pair_block(list(named.items()), len(named) > _COLUMN_VARIABLES, most)
+def _whole(variables: VariableMap, row: Values, most: int | None) -> list[str]:
+    if variables.names is not None:
+        return _pair_block(variables, row, np.arange(len(row)), len(row) > _COLUMN_VARIABLES, most)
     # One line, as other solvers print it and read it.
-    values = solution.values
-    return _block([" ".join(map(str, values[:most]))], len(values), most)
-
-
-def _changes(best: Solution, others: Sequence[Solution]) -> Iterator[list[tuple[str, Label]]]:
-    """For each of the others, the variables in which it differs from the best."""
-    values, named = best.values, best.assignment or {}
-    for other in others:
-        if (own := other.assignment) is not None:
-            yield [(name, label) for name, label in own.items() if label != named[name]]
-        else:
-            yield [(f"x{x}", value) for x, value in enumerate(other.values) if value != values[x]]
+    return _block([" ".join(map(str, row[:most].tolist()))], len(row), most)
 
 
 def _summary(result: Result) -> Iterator[tuple[str, str]]:
     yield "status", result.status + (f" ({result.stopped})" if result.stopped else "")
     if result.solutions:
-        yield "objective", objective_text(result.solutions[0])
+        yield "objective", _score(result.solutions[0])
     if result.bound is not None and result.status != "optimal":
         gaps = [f" (gap {gap(best.objective, result.bound)})" for best in result.solutions[:1]]
         yield "bound", "".join([number(result.bound), *gaps])
@@ -125,15 +123,50 @@ def describe(result: Result, brief: bool = False) -> str:
     count, most = len(result.solutions), _BRIEF_VARIABLES if brief else None
     shown = result.solutions[:_BRIEF_SOLUTIONS] if brief else result.solutions
     if shown:
-        best, others = shown[0], shown[1:]
-        lines.append(f"solution 1: {objective_text(best)}" if others else "solution")
-        lines += _whole(best, most)
-        for rank, (other, pairs) in enumerate(zip(others, _changes(best, others), strict=True), 2):
-            lines.append(f"solution {rank}: {objective_text(other)}, as solution 1 except")
-            lines += _pair_block(pairs, True, most)
+        (best, *others), variables = rows_of(shown)
+        lines.append(f"solution 1: {_score(shown[0])}" if others else "solution")
+        lines += _whole(variables, best, most)
+        for rank, (other, row) in enumerate(zip(shown[1:], others, strict=True), 2):
+            lines.append(f"solution {rank}: {_score(other)}, as solution 1 except")
+            lines += _pair_block(variables, row, np.flatnonzero(row != best), True, most)
     if len(shown) < count:
         lines.append(f"... ({count - len(shown)} more solutions)")
     return "\n".join(lines)
+
+
+def result_html(result: Result) -> str:
+    from gmfolio.translate import notebook
+
+    facts = [*_summary(result), *(("note", note) for note in result.notes)]
+    return notebook.page(facts, *_solution_table(result.solutions))
+
+
+def solution_html(solution: Solution) -> str:
+    from gmfolio.translate import notebook
+
+    return notebook.page([("objective", _score(solution))], *_solution_table([solution]))
+
+
+def _solution_table(solutions: Sequence[Solution]) -> tuple[list[list[object]], str]:
+    """A column for each solution, and what is left out. Variables that differ have priority."""
+    from gmfolio.translate.notebook import Strong, left_out
+
+    if not (shown := solutions[:_BRIEF_SOLUTIONS]):
+        return [], ""
+    rows, variables = rows_of(shown)
+    matrix = np.stack(rows, axis=1)
+    alike = (matrix == matrix[:, :1]).all(axis=1)
+    table: list[list[object]] = [["variable", "value"]]
+    if len(shown) > 1:
+        table = [["solution", *range(1, len(shown) + 1)]]
+        table.append(["objective", *(number(solution.objective) for solution in shown)])
+    chosen = np.sort(np.argsort(alike, kind="stable")[:_BRIEF_VARIABLES])
+    for x, values in zip(chosen.tolist(), matrix[chosen].tolist(), strict=True):
+        labels = [(variables.label(x, a), a != values[0]) for a in values]
+        table.append([variables.name(x), *(Strong(a) if new else a for a, new in labels)])
+    return table, left_out(
+        variables=len(matrix) - len(chosen), solutions=len(solutions) - len(shown)
+    )
 
 
 def progress_line(progress: Progress) -> str:

@@ -5,10 +5,11 @@ from __future__ import annotations
 import json
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
+from functools import reduce
 
 import numpy as np
 
-from gmfolio.solve.result import Result, Solution
+from gmfolio.solve.result import Result, Solution, rows_of
 from gmfolio.translate.functions import Values
 
 _FEW = 8
@@ -24,10 +25,8 @@ def json_pieces(result: Result) -> Iterator[str]:
 
 def _solution_texts(solutions: Sequence[Solution]) -> Iterator[str]:
     if len(solutions) > _FEW:
-        largest = solutions[0]._row.copy()
-        for solution in solutions:
-            np.maximum(largest, solution._row, out=largest)
-        sizes = largest.astype(np.int64) + 1
+        rows, _ = rows_of(solutions)
+        sizes = reduce(np.maximum, rows).astype(np.int64) + 1
         # Each value is spelt once, unless there are more of them than will be printed.
         if 0 < sizes.sum() <= len(solutions) * len(sizes):
             return _from_spellings(solutions, sizes.tolist())
@@ -41,11 +40,11 @@ def _from_spellings(solutions: Sequence[Solution], sizes: list[int]) -> Iterator
         words = np.array([spell(x, a) for x, size in enumerate(sizes) for a in range(size)], object)
         return lambda row: ", ".join(words[starts + row].tolist())
 
-    names, labels = solutions[0]._variables.names, solutions[0]._variables.labels
+    rows, variables = rows_of(solutions)
     values = joiner(lambda _, a: str(a))
     named = None
-    if names is not None:
-        named = joiner(lambda x, a: json.dumps({names[x]: labels[x][a] if labels else a})[1:-1])
-    for solution in solutions:
-        text = f'"objective": {json.dumps(solution.objective)}, "values": [{values(solution._row)}]'
-        yield f'{{{text}, "assignment": {{{named(solution._row)}}}}}' if named else f"{{{text}}}"
+    if variables.names is not None:
+        named = joiner(lambda x, a: json.dumps({variables.name(x): variables.label(x, a)})[1:-1])
+    for solution, row in zip(solutions, rows, strict=True):
+        text = f'"objective": {json.dumps(solution.objective)}, "values": [{values(row)}]'
+        yield f'{{{text}, "assignment": {{{named(row)}}}}}' if named else f"{{{text}}}"

@@ -5,7 +5,7 @@ from __future__ import annotations
 import math
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
-from typing import Any, Literal
+from typing import Any, Final, Literal
 
 from numpy.typing import ArrayLike
 
@@ -17,6 +17,8 @@ from gmfolio.translate.variables import Label, VariableMap
 Status = Literal["optimal", "feasible", "infeasible", "unknown"]
 Stop = Literal["time limit", "memory limit", "interrupt", "failure"]
 Statistics = Mapping[str, int | float | str]
+
+_SHOWN_VALUES: Final = 20
 
 
 class Solution:
@@ -68,8 +70,26 @@ class Solution:
         return hash(self._row.tobytes())
 
     def __repr__(self) -> str:
-        shown = [*map(str, self._row[:20]), *["..."] * (len(self._row) > 20)]
-        return f"Solution(objective={self.objective}, values=[{', '.join(shown)}])"
+        variables, values = self._variables, self._row[:_SHOWN_VALUES].tolist()
+        rest = ["..."] * (len(self._row) > _SHOWN_VALUES)
+        if variables.names is None:
+            listed = f"values=[{', '.join([*map(str, values), *rest])}]"
+        else:
+            pairs = (
+                f"{variables.name(x)!r}: {variables.label(x, a)!r}" for x, a in enumerate(values)
+            )
+            listed = f"assignment={{{', '.join([*pairs, *rest])}}}"
+        return f"Solution(objective={self.objective}, {listed})"
+
+    def _repr_html_(self) -> str:
+        from gmfolio.solve.display import solution_html
+
+        return solution_html(self)
+
+
+def rows_of(solutions: Sequence[Solution]) -> tuple[list[Values], VariableMap]:
+    """The values of one model's solutions as arrays, and the names for them."""
+    return [solution._row for solution in solutions], solutions[0]._variables
 
 
 def solutions_of(network: Network, costs: Sequence[int], rows: ArrayLike) -> tuple[Solution, ...]:
@@ -131,6 +151,11 @@ class Result:
         from gmfolio.solve.display import describe
 
         return describe(self, brief=True)
+
+    def _repr_html_(self) -> str:
+        from gmfolio.solve.display import result_html
+
+        return result_html(self)
 
 
 @dataclass(frozen=True)

@@ -88,7 +88,14 @@ class Network:
 
     def __repr__(self) -> str:
         name = f" {self.name!r}" if self.name else ""
-        return f"<Network{name}: {len(self.domains)} variables, {len(self.functions)} functions>"
+        observed = f" ({len(self.evidence)} observed)" if self.evidence else ""
+        functions = len(self.functions) - len(self.evidence)
+        return f"<Network{name}: {len(self.domains)} variables{observed}, {functions} functions>"
+
+    def _repr_html_(self) -> str:
+        from gmfolio.translate.notebook import network_html
+
+        return network_html(self)
 
     @cached_property
     def largest_total(self) -> int:

@@ -44,6 +44,12 @@ class VariableMap:
     def from_file(self, values: ArrayLike) -> Values:
         return np.asarray(values, np.int32) if self.forth is None else self.forth(values)
 
+    def name(self, variable: int) -> str:
+        return f"x{variable}" if self.names is None else self.names[variable]
+
+    def label(self, variable: int, value: int) -> Label:
+        return value if self.labels is None else self.labels[variable][value]
+
     def assignment(self, file_values: Sequence[int]) -> dict[str, Label] | None:
         """Values by name, where the file has names."""
         if self.names is None:

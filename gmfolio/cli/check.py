@@ -2,15 +2,12 @@
 
 from typing import Annotated
 
-import numpy as np
 import typer
 
 import gmfolio
 from gmfolio.cli import flags
 from gmfolio.cli.printing import print_json, print_notes
 from gmfolio.solve.display import objective_text
-from gmfolio.solve.result import Solution
-from gmfolio.translate.checking import file_cost
 from gmfolio.translate.errors import InputError
 
 
@@ -51,8 +48,7 @@ def command(
     elif verdict.objective is None:
         print(f"status     infeasible\nbreaks     {verdict.broken}")
     else:
-        values = np.array(verdict.values, np.int32)
-        scored = Solution(file_cost(network, values), values, network.objective, network.variables)
-        print(f"status     feasible\nobjective  {objective_text(scored)}")
+        logarithm = network.objective.kind == "log-probability"
+        print(f"status     feasible\nobjective  {objective_text(verdict.objective, logarithm)}")
     if not verdict.feasible:
         raise typer.Exit(1)
