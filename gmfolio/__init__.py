@@ -83,5 +83,6 @@ if not TYPE_CHECKING:
 
     def __getattr__(name: str) -> object:
         if name not in _HOMES:
-            raise AttributeError(f"module 'gmfolio' has no attribute {name!r}")
+            hint = "; the function that solves is `optimize`" if name == "solve" else ""
+            raise AttributeError(f"module 'gmfolio' has no attribute {name!r}{hint}")
         return getattr(import_module(f"gmfolio.{_HOMES[name]}"), name)

@@ -6,7 +6,7 @@ import math
 import os
 import time
 from collections.abc import Callable, Iterator, Mapping
-from numbers import Integral
+from numbers import Integral, Real
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -21,6 +21,7 @@ from gmfolio.solve.run import run_backend
 from gmfolio.translate.errors import Failure, InputError, Refusal
 from gmfolio.translate.functions import Values
 from gmfolio.translate.network import Network
+from gmfolio.translate.variables import Label
 
 
 def optimize(
@@ -34,7 +35,7 @@ def optimize(
     cores: int | None = None,
     seed: int = 0,
     selector: str | os.PathLike[str] | None = None,
-    start: ArrayLike | None = None,
+    start: Solution | ArrayLike | Mapping[str, Label] | None = None,
     progress: Callable[[Progress], object] | None = None,
 ) -> Result:
     """Find the best solution of a network, or the `m` best.
@@ -51,7 +52,7 @@ def optimize(
         cores: By default, all that are available.
         seed: With the same seed, one solver on one core repeats a run that no limit cut short.
         selector: A file from `gmfolio train`, for "auto" to use in place of the shipped one.
-        start: A known solution, like `Solution.values`. Only better ones are searched for.
+        start: A known solution, or its `values` or `assignment`. Only better ones are sought.
         progress: Called about ten times a second, in the calling thread.
 
     Raises:
@@ -59,14 +60,15 @@ def optimize(
         Refusal: The solver is not installed, or cannot take this model.
         Failure: The solver crashed before it had found a solution.
     """
-    if not isinstance(network, Network):
-        raise InputError("optimize takes a Network: use gmfolio.read to load a file")
+    _check_network("optimize", network)
     check_request(solver, options, selector)
-    if time_limit is not None and not time_limit >= 0:
-        raise InputError(f"the time limit is a number of seconds, not {time_limit}")
+    if time_limit is not None and not (isinstance(time_limit, Real) and float(time_limit) >= 0):
+        raise InputError(f"the time limit is a number of seconds, not {time_limit!r}")
+    if progress is not None and not callable(progress):
+        raise InputError("progress is a function that takes a Progress, such as print")
     limits = Limits(
         math.inf if time_limit is None else time.monotonic() + time_limit,
-        default_memory() if memory_limit is None else parse_memory(memory_limit),
+        _memory(memory_limit),
         available_cores() if cores is None else _whole("cores", cores, 1),
         _whole("seed", seed, 0),
     )
@@ -101,10 +103,8 @@ def iter_solutions(
     """
     from gmfolio.solve.backends import native
 
-    if not isinstance(network, Network):
-        raise InputError("iter_solutions takes a Network: use gmfolio.read to load a file")
-    memory = default_memory() if memory_limit is None else parse_memory(memory_limit)
-    limits = Limits(memory=memory, seed=_whole("seed", seed, 0))
+    _check_network("iter_solutions", network)
+    limits = Limits(memory=_memory(memory_limit), seed=_whole("seed", seed, 0))
     found = native.in_order(network, limits, settle("native", native.OPTIONS, options or {}))
     return (solutions_of(network, [cost], [values])[0] for cost, values in found)
 
@@ -115,12 +115,21 @@ def check_request(solver: str, options: Mapping[str, object] | None, selector: o
         if options:
             raise InputError("options belong to one solver: name it, as in --solver native")
         return
-    backend = backends.find(solver)
+    backend = backends.find(str(solver))
     if selector is not None:
         raise InputError(f"a selector chooses the solver, so it cannot go with {solver}")
     settle(solver, backend.options, options or {})
     if not backend.installed:
         raise Refusal(f"{solver} is not installed: {backend.install}")
+
+
+def _check_network(function: str, network: object) -> None:
+    if not isinstance(network, Network):
+        raise InputError(f"{function} takes a Network: use gmfolio.read to load a file")
+
+
+def _memory(limit: int | str | None) -> int:
+    return default_memory() if limit is None else parse_memory(limit)
 
 
 def _whole(name: str, value: object, least: int) -> int:
@@ -129,9 +138,13 @@ def _whole(name: str, value: object, least: int) -> int:
     return int(value)
 
 
-def _checked_start(network: Network, start: ArrayLike) -> Values:
+def _checked_start(network: Network, start: Solution | ArrayLike | Mapping[str, Label]) -> Values:
     try:
-        given = np.asarray(start)
+        if isinstance(start, Mapping):
+            from gmfolio.translate.checking import check
+
+            start = check(network, start).values
+        given = np.asarray(start.values if isinstance(start, Solution) else start)
         if given.ndim != 1 or not np.array_equal(given, given.astype(np.int32)):
             raise ValueError("expected a value index for each variable")
         values = network.variables.from_file(given)

@@ -62,6 +62,8 @@ class Option:
 
 def settle(solver: str, options: Sequence[Option], given: Mapping[str, object]) -> dict[str, Any]:
     """A checked value for each option: the given one, or else its default."""
+    if not isinstance(given, Mapping):
+        raise InputError(f'the options are a mapping, such as {{"KEY": VALUE}}, not {given!r}')
     declared = {option.name: option for option in options}
     values = {option.name: option.default for option in options}
     for key, value in given.items():

@@ -41,6 +41,11 @@ def test_a_probability_too_small_for_a_float_is_still_shown():
         {"seed": -1},
         {"time_limit": -1},
         {"time_limit": math.nan},
+        {"time_limit": "10"},
+        {"progress": True},
+        {"solver": None},
+        {"solver": "native", "options": ["i-bound=3"]},
+        {"start": {"rain": "no"}},
         {"memory_limit": 4},
         {"start": [0]},
         {"start": [0, 2]},
@@ -58,7 +63,10 @@ def test_a_wrong_argument_is_an_input_error(arguments):
 def test_the_start_is_kept_when_there_is_no_time():
     result = gmfolio.optimize(RAIN, solver="native", start=[1, 0], time_limit=0)
     assert (result.status, result.stopped) == ("feasible", "time limit")
-    assert result.solutions[0].values == [1, 0]
+    [given] = result.solutions
+    assert given.values == [1, 0]
+    for start in (given, given.assignment):
+        assert gmfolio.optimize(RAIN, start=start, time_limit=0).solutions == (given,)
 
 
 def test_ctrl_c_returns_the_best_so_far():
