@@ -201,8 +201,10 @@ def test_the_time_limit_ends_it(backend, scratch):
 
 
 def test_the_memory_limit_holds(backend, scratch):
-    result, outcome = solved(backend, HARD, seconds=0.3 if backend.in_process else 60, memory=2**24)
-    assert outcome.ending in ("memory limit", "declined") or backend.in_process
+    if backend.in_process:
+        pytest.skip("it must keep to the limit by itself, as tests/test_resources.py measures")
+    result, outcome = solved(backend, HARD, memory=2**24)
+    assert outcome.ending in ("memory limit", "declined")
     assert result.status in ("feasible", "unknown")
 
 
