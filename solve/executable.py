@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import math
 import re
-import tempfile
 import time
 from contextlib import suppress
 from dataclasses import dataclass, replace
@@ -17,6 +16,7 @@ from gmfolio.translate.errors import Failure, InputError, Refusal
 
 if TYPE_CHECKING:
     import subprocess
+    from decimal import Decimal
 
     from gmfolio.translate.dialects import SolverOutput
     from gmfolio.translate.target import Target
@@ -41,14 +41,14 @@ class Executable:
     """What it prints when its search is complete, for a dialect that does not say."""
 
     def solve(self, task: Task, report: Reporter) -> None:
+        from gmfolio.translate.atomic import temporary_folder
         from gmfolio.translate.formats import format_named
         from gmfolio.translate.writing import write
 
         # A large constant would only loosen the solver's relative tolerances.
         network = replace(task.network, objective=replace(task.network.objective, offset=0))
         suffix = (*format_named(self.format).suffixes, ".wcnf")[0]
-        with tempfile.TemporaryDirectory() as name:
-            folder = Path(name).absolute()
+        with temporary_folder() as folder:
             model = folder / f"model{suffix}"
             written = write(network, model, format=self.format, encoding=self.encoding)
             if self.exact and not written.target.faithful:
@@ -83,7 +83,12 @@ class _Session:
         from gmfolio.solve.child import exit_text
 
         with self._log.open("wb") as log, self._errors.open("wb") as errors:
-            process = Popen(arguments, stdin=DEVNULL, stdout=log, stderr=errors, cwd=self._folder)
+            try:
+                process = Popen(
+                    arguments, stdin=DEVNULL, stdout=log, stderr=errors, cwd=self._folder
+                )
+            except OSError as error:
+                raise Failure(f"cannot run {arguments[0]}: {error.strerror}") from None
             code = self._follow(process)
         try:
             understood = self._conclude(self._text(), trusted=code >= 0)
@@ -137,8 +142,22 @@ class _Session:
                 least = network.cost_ceiling if cost is None else cost
                 if output.objective is not None and program.format in _INTEGER_FORMATS:
                     least = min(least, math.floor(self._target.cost(output.objective)))
+                elif output.objective is not None and cost is not None:
+                    self._check_whole(output.objective, cost)
         elif output.status == "optimal":
             raise Failure("it found an optimum but printed no values; does it need an option?")
         if least is not None and trusted and program.exact:
             self._report.bound(least)
         return output.has_solution or least is not None
+
+    def _check_whole(self, claimed: Decimal, cost: int) -> None:
+        """A full disk can cut off a file that leaves out zeros, and what is left still parses."""
+        from gmfolio.translate.checking import agrees
+
+        objective = self._target.objective
+        beyond = self._target.cost(claimed) < cost
+        if beyond and not agrees(claimed, objective(cost), objective.rounding):
+            raise Failure(
+                f"it reports the optimum {claimed}, but its values score {objective(cost)}; "
+                "is the temporary folder full?"
+            )

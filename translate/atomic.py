@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import io
 import os
 import stat
 import sys
@@ -10,7 +11,7 @@ from contextlib import AbstractContextManager, contextmanager, nullcontext, supp
 from pathlib import Path
 from typing import Any, BinaryIO
 
-from gmfolio.translate.errors import InputError
+from gmfolio.translate.errors import Failure, InputError
 
 
 @contextmanager
@@ -25,11 +26,45 @@ def atomic_write(path: str | os.PathLike[str], *, compress: bool = True) -> Iter
         yield stream
 
 
+def check_writable(path: str | os.PathLike[str]) -> None:
+    """Raise now what `atomic_write` would raise only after a long computation."""
+    name, path = os.fspath(path), Path(path)
+    with _naming_faults(name):
+        if path.is_dir() or name.endswith("/"):
+            raise InputError("this names a folder, and a file is needed", name)
+        if not path.parent.is_dir():
+            raise InputError("cannot write: its folder does not exist", name)
+        # Opening a pipe would wait for its reader, and closing it would end what that reads.
+        if _descriptor(path) is None and not _is_special(path):
+            with _part_of(path.resolve()) as (_, stream):
+                stream.write(b"\n")
+
+
 @contextmanager
 def standard_output() -> Iterator[BinaryIO]:
     with _naming_faults("standard output"):
-        yield sys.stdout.buffer
-        sys.stdout.buffer.flush()
+        sys.stdout.flush()
+        if hasattr(sys.stdout, "buffer"):
+            yield sys.stdout.buffer
+        else:
+            # A notebook's takes only text.
+            yield (held := io.BytesIO())
+            sys.stdout.write(held.getvalue().decode())
+        sys.stdout.flush()
+
+
+@contextmanager
+def temporary_folder() -> Iterator[Path]:
+    """A folder for the block. If it is full, the message says where it is."""
+    import tempfile
+
+    try:
+        with tempfile.TemporaryDirectory(prefix="gmfolio-") as name:
+            yield Path(name).absolute()
+    except OSError as error:
+        place = f" {tempfile.tempdir}" if tempfile.tempdir else ""
+        cause = f"cannot use the temporary folder{place}: {error.strerror or error}"
+        raise Failure(f"{cause}; set TMPDIR to another") from None
 
 
 def write_text(path: str | os.PathLike[str], text: str) -> None:
@@ -47,25 +82,50 @@ def _naming_faults(name: str) -> Iterator[None]:
         raise InputError(f"cannot write: {error.strerror or error}", name) from None
 
 
+def _descriptor(path: Path) -> int | None:
+    """The open file that a name such as /dev/stdout stands for."""
+    if str(path.parent) in ("/dev/fd", "/proc/self/fd") and path.name.isdecimal():
+        return int(path.name)
+    return {"/dev/stdout": 1, "/dev/stderr": 2}.get(str(path))
+
+
+def _is_special(path: Path) -> bool:
+    return path.exists() and not path.is_file()
+
+
 @contextmanager
 def _replacing(path: Path) -> Iterator[BinaryIO]:
-    old = path.stat() if path.exists() else None
-    if old and not stat.S_ISREG(old.st_mode):
-        # A pipe or a device must not be replaced.
+    # A pipe, a device, or a file that the shell opened for this process, must not be replaced.
+    if (descriptor := _descriptor(path)) is not None:
+        with open(descriptor, "wb", closefd=False) as stream:
+            yield stream
+    elif _is_special(path):
         with path.open("wb") as stream:
             yield stream
-        return
-    path = path.resolve()
-    temporary = path.with_name(f".gmfolio-{os.urandom(6).hex()}.part")
+    else:
+        path = path.resolve()
+        with _part_of(path) as (part, partial):
+            yield partial
+            partial.close()
+            part.replace(path)
+
+
+@contextmanager
+def _part_of(path: Path) -> Iterator[tuple[Path, BinaryIO]]:
+    """A new file beside `path`, with its mode. Unless the block renames it, it is removed."""
+    part = path.with_name(f".gmfolio-{os.urandom(6).hex()}.part")
     try:
-        with temporary.open("xb") as stream:
-            if old:
-                temporary.chmod(stat.S_IMODE(old.st_mode))
-            yield stream
-        temporary.replace(path)
+        with part.open("xb") as stream:
+            if path.exists():
+                # Renaming would replace a read-only file without a word.
+                os.close(os.open(path, os.O_WRONLY))
+                # Some file systems have no modes.
+                with suppress(PermissionError):
+                    part.chmod(stat.S_IMODE(path.stat().st_mode))
+            yield part, stream
     finally:
         with suppress(OSError):
-            temporary.unlink()
+            part.unlink()
 
 
 def _compressing(raw: BinaryIO, suffix: str) -> AbstractContextManager[Any]:

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import io
 import os
 import sys
 import time
@@ -10,13 +9,15 @@ from importlib import import_module
 from typing import TYPE_CHECKING, Annotated, Final
 
 import gmfolio
+from gmfolio.cli.ending import clean_ending
 from gmfolio.cli.parameters import Option, for_typer, parse_plain
-from gmfolio.translate.errors import Error, Failure
+from gmfolio.cli.printing import prepare_streams
+from gmfolio.translate.errors import InputError
 
 if TYPE_CHECKING:
     import typer
 
-_COMMANDS: Final[tuple[str, ...]] = (
+COMMANDS: Final[tuple[str, ...]] = (
     "solve",
     "convert",
     "decode",
@@ -45,36 +46,42 @@ def _options(
         Option("--version", help="Print the version.", callback=_print_version),
     ] = False,
 ) -> None:
-    """Convert and solve discrete graphical models."""
+    """Convert and solve discrete graphical models.
+
+    Example: gmfolio solve pedigree.uai. Each command has an example under its own --help.
+    """
 
 
 def _application(arguments: list[str]) -> typer.Typer:
     """The application, with only the subcommand that will run where that is known."""
     import typer
 
-    app = typer.Typer(no_args_is_help=True, pretty_exceptions_enable=False)
+    from gmfolio.cli.completion import typed_words
+
+    app = typer.Typer(
+        no_args_is_help=True,
+        pretty_exceptions_enable=False,
+        context_settings={"help_option_names": ["--help", "-h"]},
+    )
     app.callback()(for_typer(_options))
-    for name in [name for name in arguments[:1] if name in _COMMANDS] or _COMMANDS:
-        app.command(name)(for_typer(import_module(f"gmfolio.cli.{name}").command))
+    for name in [name for name in (arguments or typed_words())[:1] if name in COMMANDS] or COMMANDS:
+        command = import_module(f"gmfolio.cli.{name}").command
+        # Or Typer would give its own exit status to a signal and to a closed pipe.
+        app.command(name)(for_typer(clean_ending()(command)))
     return app
 
 
 def _run(arguments: list[str]) -> None:
-    if arguments[:1] == ["solve"]:
+    first = arguments[0] if arguments else ""
+    if first == "solve":
         from gmfolio.cli.solve import command
 
         if (values := parse_plain(command, arguments[1:])) is not None:
             command(**values)
             sys.exit(0)
+    elif first not in COMMANDS and os.path.isfile(first):  # noqa: PTH113  (it never raises)
+        raise InputError(f"a command comes first: did you mean `gmfolio solve {first}`?")
     _application(arguments)(arguments, prog_name="gmfolio")
-
-
-def _drop_unwritten_output() -> None:
-    """Or Python would complain again when it flushes the stream at exit."""
-    try:
-        sys.stdout.flush()
-    except OSError:
-        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
 
 
 def main(arguments: list[str] | None = None) -> None:
@@ -82,27 +89,6 @@ def main(arguments: list[str] | None = None) -> None:
     started = time.monotonic()
     # Nothing here multiplies matrices, and starting BLAS's threads slows NumPy's import.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
-    arguments = sys.argv[1:] if arguments is None else arguments
-    if isinstance(sys.stdout, io.TextIOWrapper) and sys.stdout.errors == "strict":
-        # A name that the terminal's encoding lacks must not cost the answer.
-        sys.stdout.reconfigure(errors="backslashreplace")
-    try:
-        try:
-            _run(arguments)
-        finally:
-            if sys.stdout:
-                sys.stdout.flush()
-    except KeyboardInterrupt:
-        sys.exit(130)
-    except OSError as error:
-        if not isinstance(error, BrokenPipeError):
-            place = f"{error.filename}: " if error.filename else ""
-            print(f"gmfolio: {place}{error.strerror or error}", file=sys.stderr)
-        _drop_unwritten_output()
-        sys.exit(1)
-    except MemoryError:
-        print("gmfolio: the machine ran out of memory", file=sys.stderr)
-        sys.exit(1)
-    except Error as error:
-        print(f"gmfolio: {error}", file=sys.stderr)
-        sys.exit(1 if isinstance(error, Failure) else 2)
+    prepare_streams()
+    with clean_ending():
+        _run(sys.argv[1:] if arguments is None else arguments)

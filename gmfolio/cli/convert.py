@@ -1,7 +1,7 @@
 """`gmfolio convert`."""
 
 import sys
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterator
 from functools import partial
 from pathlib import Path
 from typing import Annotated, Any, Final, cast
@@ -9,8 +9,9 @@ from typing import Annotated, Any, Final, cast
 import typer
 
 from gmfolio.cli import flags
-from gmfolio.cli.printing import print_json, print_notes
+from gmfolio.cli.printing import print_json, print_notes, print_warnings, tell
 from gmfolio.portfolio.folders import made_folder
+from gmfolio.translate.atomic import check_writable
 from gmfolio.translate.converting import convert, folder_jobs
 from gmfolio.translate.encoding import Encoding, uses_tuples
 from gmfolio.translate.errors import Error, InputError
@@ -29,14 +30,12 @@ def command(
             help="Two files, with - for standard input or output, or two folders.",
         ),
     ],
-    from_format: flags.From = None,
+    format: flags.From = None,
     to_format: Annotated[
         str | None,
         typer.Option("--to", metavar="FORMAT", help=f"{_WRITABLE}. For a folder also lp.gz etc."),
     ] = None,
-    encoding: Annotated[
-        str, typer.Option(metavar="direct|tuple", help="How WCNF, LP and MPS spell a table.")
-    ] = "direct",
+    encoding: flags.Encoding = "direct",
     map: Annotated[
         str | None,
         typer.Option(metavar="FILE", help="Write the map for `decode`; for a folder, a folder."),
@@ -65,7 +64,7 @@ def command(
     convert_one = partial(
         convert,
         data=data,
-        from_format=from_format,
+        from_format=format,
         encoding=cast(Encoding, encoding),
         evidence=flags.evidence_choice(evidence, no_evidence),
         precision=precision,
@@ -77,11 +76,14 @@ def command(
         return
     if (packing := _packing(to_format or "")) and not target.lower().endswith(packing):
         raise InputError(f"to compress one file, end its name with {packing}", target)
+    for path in (target, map):
+        if path not in (None, "-"):
+            check_writable(str(path))
     conversion = convert_one(source, target, to_format=to_format, map=map)
     print_notes(conversion.notes)
-    _print_warnings(conversion.warnings)
+    print_warnings(conversion.warnings)
     if target == "-":
-        print(conversion, file=sys.stderr)
+        tell(conversion)
     elif as_json:
         print_json(conversion.to_dict())
     else:
@@ -111,16 +113,17 @@ def _convert_folder(
         for path in filter(None, (file, map)):
             made_folder(path.parent)
         try:
+            check_writable(file)
             conversion = convert_one(model, file, to_format=chosen.name, map=map)
         except (Error, MemoryError) as error:
             cause = str(error) or "out of memory"
             failed.append({"source": str(model), "error": cause})
             place = "" if str(model) in cause else f"{model}: "
-            print(f"gmfolio: {place}{cause}", file=sys.stderr)
+            tell(f"gmfolio: {place}{cause}")
             continue
         converted.append({"source": str(model), **conversion.to_dict()})
         print_notes(f"{model}: {note}" for note in conversion.notes)
-        _print_warnings(f"{model}: {warning}" for warning in conversion.warnings)
+        print_warnings(f"{model}: {warning}" for warning in conversion.warnings)
     if as_json:
         print_json({"converted": converted, "failed": failed})
     else:
@@ -153,8 +156,3 @@ def _with_progress_bar(models: list[Path]) -> Iterator[Path]:
             bar.update(task, description=ascii(model.name)[1:-1])
             yield model
             bar.advance(task)
-
-
-def _print_warnings(warnings: Iterable[str]) -> None:
-    for warning in warnings:
-        print(f"warning: {warning}", file=sys.stderr)

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import os
 from collections.abc import Sequence
 from dataclasses import dataclass
 from enum import StrEnum
@@ -36,27 +35,26 @@ class Destination:
         if self.path in (None, "-"):
             if self.as_json and (self.path or self.format):
                 raise InputError("--json has standard output, so give --output a file")
-        elif (path := Path(str(self.path))).is_dir():
-            raise InputError("this is a folder", self.path)
-        elif path.is_file() and any(Path(x).exists() and path.samefile(x) for x in self.inputs):
+            return
+        from gmfolio.translate.atomic import check_writable
+
+        check_writable(str(self.path))
+        path = Path(str(self.path))
+        if path.is_file() and any(Path(x).exists() and path.samefile(x) for x in self.inputs):
             raise InputError("--output would overwrite this input", self.path)
-        elif not path.parent.is_dir():
-            raise InputError("its folder does not exist", self.path)
-        elif not os.access(path if path.exists() else path.parent, os.W_OK):
-            raise InputError("it cannot be written", self.path)
 
     def check(self, network: Network, m: int) -> None:
         if self.format != OutputFormat.maxsat:
             return
-        back = network.variables.back
-        domains = network.domains if back is None else back.domains[back.outputs]
-        if m > 1 or domains.max(initial=0) > 2:
+        from gmfolio.translate.evidence import file_domains
+
+        if m > 1 or file_domains(network).max(initial=0) > 2:
             raise Refusal("the maxsat output format holds one solution of Boolean variables")
 
     def deliver(self, result: Result) -> None:
         if self.path == "-" or (self.path is None and self.format):
             print_notes(result.notes)
-            print(self._text(result), end="")
+            print(self._text(result), end="", flush=True)
             return
         # Each of the two gets the answer even if the other cannot.
         try:

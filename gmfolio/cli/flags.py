@@ -44,6 +44,9 @@ Dialect = Annotated[
     str | None,
     Option("--dialect", metavar="NAME", help="The solver's dialect, where its text does not say."),
 ]
+Encoding = Annotated[
+    str, Option("--encoding", metavar="direct|tuple", help="How WCNF, LP and MPS spell a table.")
+]
 MaxCsp = Annotated[
     bool, Option("--max-csp", help="Read an XCSP model as Max-CSP: each broken constraint costs 1.")
 ]

@@ -1,12 +1,12 @@
 """`gmfolio generate`."""
 
-import sys
 from pathlib import Path
 from typing import Annotated, cast
 
 import typer
 
 from gmfolio.cli import flags
+from gmfolio.cli.printing import print_warnings
 from gmfolio.portfolio.folders import made_folder
 from gmfolio.portfolio.generate.catalogue import FAMILIES, family_named, generate
 from gmfolio.translate.encoding import Encoding
@@ -43,9 +43,7 @@ def command(
             "--to", metavar="FORMAT", help="As in convert. Default: the name's or family's."
         ),
     ] = None,
-    encoding: Annotated[
-        str, typer.Option(metavar="direct|tuple", help="How WCNF, LP and MPS spell a table.")
-    ] = "direct",
+    encoding: flags.Encoding = "direct",
 ) -> None:
     """Write seeded random models of a family.
 
@@ -71,8 +69,7 @@ def command(
         network = generate(family, size=size, hardness=hardness, domain=domain, seed=number)
         path = str(made_folder(target) / (network.name + suffix)) if in_folder else target
         conversion = write(network, path, format=format.name, encoding=cast(Encoding, encoding))
-        for warning in conversion.warnings:
-            print(f"warning: {warning}", file=sys.stderr)
+        print_warnings(conversion.warnings)
         if path != "-":
             print(path)
 

@@ -1,11 +1,22 @@
 """Arguments and options that `bench`, `train` and `evaluate` share."""
 
 from pathlib import Path
-from typing import Annotated
+from typing import Annotated, Final
 
 from typer import Argument, Option
 
+from gmfolio.translate.atomic import check_writable
 from gmfolio.translate.errors import InputError
+
+# Named here, since importing the methods themselves takes seconds.
+METHODS: Final = (
+    "forest",
+    "forest-classifier",
+    "decision-tree",
+    "model-tree",
+    "k-means",
+    "single-best",
+)
 
 Runs = Annotated[
     str,
@@ -16,7 +27,7 @@ Method = Annotated[
     Option(
         "--method",
         metavar="M",
-        help="forest, forest-classifier, decision-tree, model-tree, k-means or single-best.",
+        help=f"One of {', '.join(METHODS)}.",
     ),
 ]
 Cutoff = Annotated[
@@ -35,5 +46,7 @@ def names(listed: str | None) -> list[str]:
 
 
 def check_apart(output: str, runs: str) -> None:
+    """Before the long work: the output is not the runs' own file, and can be written."""
     if Path(output).resolve() == Path(runs).resolve():
         raise InputError("writing here would destroy the runs; choose another name", output)
+    check_writable(output)

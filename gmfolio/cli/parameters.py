@@ -25,16 +25,22 @@ class Argument(Option):
 
 
 def for_typer(command: Command) -> Command:
-    """The same command, with Typer's declarations in place of these."""
+    """The same command, with Typer's declarations in place of these, and with completions."""
     import inspect
 
     import typer
 
+    from gmfolio.cli.completion import completer
+
     hints = get_type_hints(command, include_extras=True)
     for name, hint in hints.items():
-        if get_origin(hint) is Annotated and isinstance(own := get_args(hint)[1], Option):
-            declare = typer.Argument if isinstance(own, Argument) else typer.Option
-            hints[name] = Annotated[get_args(hint)[0], declare(*own.names, **own.settings)]
+        if get_origin(hint) is Annotated:
+            kind, own = get_args(hint)
+            if isinstance(own, Option):
+                declare = typer.Argument if isinstance(own, Argument) else typer.Option
+                own = declare(*own.names, **own.settings)
+            own.autocompletion = completer(name)
+            hints[name] = Annotated[kind, own]
 
     def declared(**arguments: Any) -> None:
         command(**arguments)

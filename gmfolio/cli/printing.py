@@ -2,17 +2,42 @@
 
 from __future__ import annotations
 
+import io
 import os
 import sys
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager, suppress
-from typing import TYPE_CHECKING, Final
+from typing import TYPE_CHECKING, Final, TextIO
 
 if TYPE_CHECKING:
     from gmfolio.solve.result import Progress, Result
 
 _QUIET_SECONDS: Final = 0.5
 _ERASE_LINE: Final = "\r\x1b[K"
+
+
+def prepare_streams() -> None:
+    for name, mode in ("stdin", "r"), ("stdout", "w"), ("stderr", "w"):
+        # It was closed, as by `2>&-`. Python would then print notes on standard output.
+        if getattr(sys, name) is None:
+            setattr(sys, name, open(os.devnull, mode))  # noqa: PTH123, SIM115
+    if isinstance(sys.stdout, io.TextIOWrapper) and sys.stdout.errors == "strict":
+        # A name that the terminal's encoding lacks must not cost the answer.
+        sys.stdout.reconfigure(errors="backslashreplace")
+
+
+def abandon(stream: TextIO) -> None:
+    """Drop what it still holds, or Python would try to write that again at exit."""
+    with suppress(OSError), open(os.devnull, "wb") as nowhere:  # noqa: PTH123
+        os.dup2(nowhere.fileno(), stream.fileno())
+
+
+def tell(text: object, end: str = "\n") -> None:
+    """Print on standard error. If that is full or gone, it must not cost the answer."""
+    try:
+        print(text, end=end, file=sys.stderr, flush=True)
+    except OSError:
+        abandon(sys.stderr)
 
 
 def print_json(content: object) -> None:
@@ -23,7 +48,12 @@ def print_json(content: object) -> None:
 
 def print_notes(notes: Iterable[str]) -> None:
     for note in notes:
-        print(f"note: {note}", file=sys.stderr)
+        tell(f"note: {note}")
+
+
+def print_warnings(warnings: Iterable[str]) -> None:
+    for warning in warnings:
+        tell(f"warning: {warning}")
 
 
 def print_result(result: Result, as_json: bool = False) -> None:
@@ -35,6 +65,7 @@ def print_result(result: Result, as_json: bool = False) -> None:
         print()
     else:
         print(result)
+    sys.stdout.flush()
 
 
 @contextmanager
@@ -51,9 +82,9 @@ def live_line() -> Iterator[Callable[[Progress], None] | None]:
             with suppress(OSError):
                 width = os.get_terminal_size(sys.stderr.fileno()).columns or 80
                 line = progress_line(progress)[: width - 1]
-                print(_ERASE_LINE + line, end="", file=sys.stderr, flush=True)
+                tell(_ERASE_LINE + line, end="")
 
     try:
         yield show
     finally:
-        print(_ERASE_LINE, end="", file=sys.stderr, flush=True)
+        tell(_ERASE_LINE, end="")

@@ -16,6 +16,7 @@ from gmfolio import cli
 from gmfolio.cli import solve
 from gmfolio.cli.parameters import parse_plain
 from support.backends import hard_model
+from support.command import run_command
 
 # P(rain) and P(wet | rain): the best is dry and no rain, at 0.8 * 0.9.
 WEATHER = "BAYES 2 2 2 2 1 0 2 0 1 2 0.8 0.2 4 0.9 0.1 0.3 0.7"
@@ -23,17 +24,11 @@ COMMAND = [sys.executable, "-m", "gmfolio", "solve"]
 
 
 @pytest.fixture
-def run(tmp_path, monkeypatch, capsys):
+def run(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     (tmp_path / "weather.uai").write_text(WEATHER)
     (tmp_path / "small.wcnf").write_text("h 1 2 0\n3 -1 0\n5 -2 0\n")
-
-    def run(line):
-        with pytest.raises(SystemExit) as end:
-            cli.main(line.split())
-        return end.value.code, *capsys.readouterr()
-
-    return run
+    return run_command
 
 
 @pytest.fixture(scope="module")
@@ -108,7 +103,8 @@ def test_names_that_the_terminal_cannot_encode_do_not_lose_the_answer(run, tmp_p
 def test_a_full_disk_gets_one_message(run):
     with Path("/dev/full").open("w") as full:
         done = subprocess.run([*COMMAND, "weather.uai"], stdout=full, stderr=subprocess.PIPE)
-    assert (done.returncode, done.stderr) == (1, b"gmfolio: No space left on device\n")
+    message = b"gmfolio: standard output: cannot write: No space left on device\n"
+    assert (done.returncode, done.stderr) == (2, message)
 
 
 @pytest.mark.skipif(not shutil.which("minizinc"), reason="minizinc is not installed")

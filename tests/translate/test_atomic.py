@@ -1,11 +1,23 @@
 import bz2
+import errno
 import gzip
+import io
 import lzma
+import os
+import tempfile
+from contextlib import redirect_stdout
+from pathlib import Path
 
 import pytest
 
-from gmfolio import InputError
-from gmfolio.translate.atomic import atomic_write, write_text
+from gmfolio import Failure, InputError
+from gmfolio.translate.atomic import (
+    atomic_write,
+    check_writable,
+    standard_output,
+    temporary_folder,
+    write_text,
+)
 
 
 @pytest.mark.parametrize(("suffix", "codec"), [("gz", gzip), ("XZ", lzma), ("bz2", bz2)])
@@ -38,3 +50,43 @@ def test_a_link_and_its_file_mode_survive(tmp_path):
 def test_a_missing_folder_is_named(tmp_path):
     with pytest.raises(InputError, match=r"absent.a: cannot write: No such file"):
         write_text(tmp_path / "absent" / "a", "")
+
+
+@pytest.mark.parametrize("locked", ["folder", "file"])
+def test_what_is_read_only_is_refused_early_and_left_alone(locked):
+    # Not under tmp_path, which only its owner can enter.
+    with tempfile.TemporaryDirectory() as name:
+        folder, path, user = Path(name), Path(name, "a"), os.geteuid()
+        path.write_text("old")
+        path.chmod(0o444 if locked == "file" else 0o666)
+        folder.chmod(0o555 if locked == "folder" else 0o777)
+        # Nothing is read-only to root.
+        os.seteuid(user or 65534)
+        try:
+            for attempt in (check_writable, lambda path: write_text(path, "new")):
+                with pytest.raises(InputError, match="a: cannot write: Permission denied"):
+                    attempt(path)
+        finally:
+            os.seteuid(user)
+        assert [(p.name, p.read_text()) for p in folder.iterdir()] == [("a", "old")]
+
+
+def test_a_log_behind_a_descriptor_is_extended_and_not_replaced(tmp_path):
+    with (tmp_path / "log").open("a") as log:
+        print("before", file=log, flush=True)
+        check_writable(f"/dev/fd/{log.fileno()}")
+        write_text(f"/dev/fd/{log.fileno()}", "ours\n")
+        print("after", file=log)
+    assert (tmp_path / "log").read_text() == "before\nours\nafter\n"
+
+
+def test_standard_output_may_take_only_text():
+    with redirect_stdout(io.StringIO()) as notebook, standard_output() as stream:
+        stream.write("café".encode())
+    assert notebook.getvalue() == "café"
+
+
+def test_a_full_temporary_folder_is_named_and_removed():
+    with pytest.raises(Failure, match=r"No space.*set TMPDIR"), temporary_folder() as folder:
+        raise OSError(errno.ENOSPC, os.strerror(errno.ENOSPC))
+    assert not folder.exists()
