@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 from importlib.util import find_spec
-from typing import Any, Literal, Protocol
+from typing import Any, Literal, NamedTuple, Protocol
 
 from numpy.typing import ArrayLike
 
@@ -33,6 +33,11 @@ class Task:
     """The best assignment known. It breaks no function, but its cost may be the upper bound."""
 
 
+class Best(NamedTuple):
+    cost: int
+    values: Values
+
+
 class Reporter(Protocol):
     """Where a back end sends what it finds, as it finds it. It is called from any thread."""
 
@@ -55,6 +60,9 @@ class Reporter(Protocol):
 
     def cutoff(self) -> int:
         """Only solutions that cost less are still of use, given what every run has found."""
+
+    def best(self) -> Best | None:
+        """The best solution that any run has found. A child process is not told."""
 
 
 class Requirement(Protocol):

@@ -13,7 +13,7 @@ from typing import Any, Final, NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike
 
-from gmfolio.solve.backend import Task
+from gmfolio.solve.backend import Best, Task
 from gmfolio.solve.limits import Limits
 from gmfolio.solve.result import Progress, Result, Statistics, Status, Stop, solutions_of
 from gmfolio.translate.errors import Failure
@@ -75,9 +75,16 @@ class Ledger:
             return self._entries[0].cost if self._entries else None
 
     @property
-    def best_values(self) -> Values | None:
+    def best(self) -> Best | None:
         with self._changed:
-            return np.frombuffer(self._entries[0].row, np.int32) if self._entries else None
+            if not self._entries:
+                return None
+            return Best(self._entries[0].cost, np.frombuffer(self._entries[0].row, np.int32))
+
+    @property
+    def found_by(self) -> str | None:
+        with self._changed:
+            return self._entries[0].solver if self._entries else None
 
     @property
     def cutoff(self) -> int:
@@ -114,7 +121,8 @@ class Ledger:
             network = self.network
             if len(self._entries) == self.m:
                 network = replace(network, upper_bound=self.cutoff)
-            return Task(network, self.m, limits, options or {}, self.best_values)
+            start = best.values if (best := self.best) else None
+            return Task(network, self.m, limits, options or {}, start)
 
     def add_start(self, source_values: ArrayLike, solver: str) -> None:
         """Enter a solution that is in the source's terms."""

@@ -5,12 +5,12 @@ from __future__ import annotations
 from dataclasses import replace
 from heapq import heappop, heappush
 from itertools import count
-from typing import Final, NamedTuple
+from typing import Final
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from gmfolio.solve.backend import Backend, Reporter, Task
+from gmfolio.solve.backend import Backend, Best, Reporter, Task
 from gmfolio.solve.ledger import Ledger
 from gmfolio.solve.result import Statistics
 from gmfolio.solve.run import LedgerReporter
@@ -18,11 +18,6 @@ from gmfolio.solve.shortlist import Shortlist
 from gmfolio.translate.functions import FORBIDDEN, Functions, Kind, Values
 
 _SUBPROBLEM: Final = "subproblem"
-
-
-class _Best(NamedTuple):
-    cost: int
-    values: Values
 
 
 class _Unproved(Exception):
@@ -61,7 +56,7 @@ class _Subproblems:
         self._backend, self._task, self._report = backend, task, report
         self._seen = Shortlist(task, report)
 
-    def best(self, added: Functions) -> _Best | None:
+    def best(self, added: Functions) -> Best | None:
         if self._report.should_stop():
             raise _Unproved
         network, cutoff = self._task.network, self._seen.cutoff
@@ -74,11 +69,11 @@ class _Subproblems:
                 ledger.complete(_SUBPROBLEM)
         if not ledger.proved:
             raise _Unproved
-        if ledger.best_cost is None or ledger.best_values is None:
+        if (best := ledger.best) is None:
             return None
-        values = ledger.conditioned.back(ledger.best_values)
+        values = ledger.conditioned.back(best.values)
         self._seen.add(values)
-        return _Best(ledger.best_cost + ledger.conditioned.shift, values)
+        return Best(best.cost + ledger.conditioned.shift, values)
 
 
 def _one_tuple_tables(scopes: Values, tuples: Values, default: int, cost: int) -> Functions:

@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING, Final, Literal, Self
 
 from numpy.typing import ArrayLike
 
-from gmfolio.solve.backend import Backend, Reporter, Task
+from gmfolio.solve.backend import Backend, Best, Reporter, Task
 from gmfolio.solve.ledger import Ledger
 from gmfolio.solve.limits import Limits, memory_text
 from gmfolio.solve.options import settle
@@ -78,6 +78,9 @@ class LedgerReporter:
         self._told = min(self._told, self._ledger.cutoff)
         return self._told
 
+    def best(self) -> Best | None:
+        return self._ledger.best
+
 
 class Run:
     """Starts on entering a `with` block, and is gone, with all it made, on leaving it.
@@ -114,7 +117,7 @@ class Run:
         try:
             self._thread.start()
         except KeyboardInterrupt:
-            self._ask_to_stop()
+            self.ask_to_stop()
             raise
         return self
 
@@ -124,6 +127,16 @@ class Run:
     @property
     def ended(self) -> bool:
         return self.outcome is not None
+
+    @property
+    def memory(self) -> int:
+        """The bytes that its child process holds now."""
+        return self._child.memory if self._child else 0
+
+    def pass_on_cutoff(self) -> None:
+        """A back end in this process reads the Ledger's by itself."""
+        if self._child:
+            self._child.tell_cutoff(self._ledger.cutoff)
 
     def suspend(self) -> None:
         """Give up the processor but keep the memory. The deadline does not move."""
@@ -136,7 +149,8 @@ class Run:
         if self._child:
             self._child.resume()
 
-    def _ask_to_stop(self) -> None:
+    def ask_to_stop(self) -> None:
+        """Unlike `stop`, it does not wait."""
         self._reporter.stopping = True
         self._reporter.awake.set()
         if self._child:
@@ -144,7 +158,7 @@ class Run:
 
     def stop(self) -> Outcome:
         """End the run if it has not ended, and take in its last reports."""
-        self._ask_to_stop()
+        self.ask_to_stop()
         self._over.wait()
         assert self.outcome is not None
         return self.outcome

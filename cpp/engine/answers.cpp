@@ -14,6 +14,7 @@ void Answers::offer(Cost cost, Assignment values) {
     if (known_.size() > room_) throw std::bad_alloc();
     const auto [stored, is_new] = known_.insert(std::move(values));
     if (!is_new) return;
+    ++changes_;
     ranked_.emplace(cost, &*stored);
     if (ranked_.size() > capacity_) {
         const auto worst = std::prev(ranked_.end());

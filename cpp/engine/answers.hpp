@@ -35,6 +35,9 @@ public:
     // A solution that was offered before is ignored.
     void offer(Cost cost, Assignment values);
 
+    // How many offers were taken.
+    std::size_t changes() const { return changes_; }
+
     // By rising cost, and ties in the order in which they came.
     const std::multimap<Cost, const Assignment*>& ranked() const { return ranked_; }
 
@@ -51,7 +54,7 @@ private:
         std::size_t operator()(const Assignment& values) const;
     };
 
-    std::size_t capacity_, room_;
+    std::size_t capacity_, room_, changes_ = 0;
     Cost top_, grain_, frontier_ = 0;
     std::unordered_set<Assignment, Hash> known_;
     std::multimap<Cost, const Assignment*> ranked_;

@@ -35,9 +35,9 @@ Engine::Engine(const Network& network, const Settings& settings, std::function<b
 bool Engine::run() {
     try {
         if (!answers_) start();
-        while (!answers_->satisfied()) {
+        for (take_suggestion(); !answers_->satisfied(); take_suggestion()) {
             if (slices_.empty()) {
-                prepare_round();
+                settings_.prove ? prepare_round() : improve_only();
                 continue;
             }
             Slice& slice = slices_.back();
@@ -86,6 +86,12 @@ void Engine::start() {
     if (settings_.preprocess) simplify(0);
 }
 
+void Engine::take_suggestion() {
+    if (!suggestion_) return;
+    answers_->offer(units_.from_network(suggestion_->first), std::move(suggestion_->second));
+    suggestion_.reset();
+}
+
 // Raises the frontier to the stage's constant, and deals with a stage that has no variables.
 bool Engine::is_settled() {
     answers_->raise_frontier(stage_.problem.constant);
@@ -125,6 +131,17 @@ void Engine::search_locally(Work work) {
     const double part = neighbourhoods_paid_ ? share::neighbourhoods : share::idle_neighbourhoods;
     neighbourhoods_->improve(work * part, search_memory_ / 16, random_);
     neighbourhoods_paid_ = answers_->top() < before;
+}
+
+// Annealing gives its solution only as it ends, so its runs stay short enough to end in time.
+void Engine::improve_only() {
+    const Work work = round_work_;
+    if (control_.has_time_for(12 * work)) round_work_ = std::min<Work>(work * 2, endless / 64);
+    if (is_settled()) return;
+    anneal(stage_, work, random_, context());
+    if (!neighbourhoods_) neighbourhoods_.emplace(network_, units_, context());
+    neighbourhoods_->improve(work, search_memory_ / 16, random_);
+    if (settings_.preprocess) simplify(work * share::shifting);
 }
 
 // The search that is heading for the higher bound gets most of a round.

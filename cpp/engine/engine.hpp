@@ -26,6 +26,12 @@ public:
     // limit cannot be continued. Throws Refusal for a network that it cannot take.
     bool run();
 
+    // A solution from elsewhere, at its cost in the network's terms. It may be called from
+    // `carry_on`, and is taken in once no search is in mid-step.
+    void suggest(Cost cost, Assignment values) { suggestion_.emplace(cost, std::move(values)); }
+
+    // It grows whenever `solutions` changes.
+    std::size_t changes() const { return answers_ ? answers_->changes() : 0; }
     // The best found so far, by rising cost.
     std::vector<Solution> solutions(std::size_t most) const;
     // No solution costs less. `forbidden` if there is none.
@@ -51,6 +57,8 @@ private:
     bool keeps_one() const { return settings_.m == 1; }
     bool is_settled();
     void start();
+    void take_suggestion();
+    void improve_only();
     void prepare_round();
     void search_locally(Work work);
     double soft_arc_share(Work work) const;
@@ -65,6 +73,7 @@ private:
     Random random_;
     std::optional<Answers> answers_;
     Units units_;
+    std::optional<std::pair<Cost, Assignment>> suggestion_;
 
     Stage stage_;
     Graph graph_; // of the stage, like the order

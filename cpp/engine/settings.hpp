@@ -23,6 +23,7 @@ struct Settings {
     CachePolicy cache;
     bool preprocess = true; // cost shifting, pruning, elimination and local search
     bool use_neighbourhoods = true;
+    bool prove = true; // without it, all the work goes to local search
     Work first_round_work = 2'000'000;
     double seconds = HUGE_VAL;
     Work work = endless;

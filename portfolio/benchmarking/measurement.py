@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import hashlib
+import math
 import re
 import shutil
 import threading
@@ -25,7 +26,8 @@ from gmfolio.solve.run import Run
 from gmfolio.translate.errors import Refusal
 from gmfolio.translate.network import Network
 
-_COURSE_POINTS: Final = 20
+_FIRST_MARK: Final = 0.02
+_MARK_GROWTH: Final = 1.3
 _BEGAN: Final = "began"
 _START_SECONDS: Final = 30
 """The longest wait for a process whose start is not charged."""
@@ -104,7 +106,7 @@ def measure(
         bound=result.bound,
         # A store gets shared, so it does not tell where things are on this machine.
         message=_FOLDERS.sub("", "; ".join(filter(None, [outcome.message, *result.notes]))),
-        course=_course(ledger.history, began, seconds) or None,
+        course=_course(ledger.history, began) or None,
         censored_at=round(limit, 4) if capped else None,
     )
 
@@ -117,13 +119,17 @@ def _announced(
     return bool(solve(replace(task, limits=replace(task.limits, deadline=began + limit)), report))
 
 
-def _course(
-    history: Sequence[Progress], began: float, seconds: float
-) -> list[tuple[float, Objective, Objective]]:
-    """The first solution, and the last state in each equal part of the run."""
+def _course(history: Sequence[Progress], began: float) -> list[tuple[float, Objective, Objective]]:
+    """The first solution, and the last state before each of a geometric series of moments.
+
+    The moments do not depend on the run's length, so that early points say nothing of its end.
+    """
     points = [
         (round(max(each.seconds - began, 0), 4), each.objective, each.bound) for each in history
     ]
-    parts = {int(point[0] * _COURSE_POINTS / (seconds or 1)): i for i, point in enumerate(points)}
+    parts = {
+        math.ceil(math.log(max(point[0] / _FIRST_MARK, 1), _MARK_GROWTH)): i
+        for i, point in enumerate(points)
+    }
     first = [i for i, point in enumerate(points) if point[1] is not None][:1]
     return [points[i] for i in sorted({*first, *parts.values()})]

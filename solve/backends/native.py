@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import time
 from collections.abc import Iterator, Mapping
+from dataclasses import replace
 from typing import Any, Final
 
 from gmfolio.solve import _engine
@@ -11,7 +12,7 @@ from gmfolio.solve.backend import Backend, Reporter, Task
 from gmfolio.solve.limits import Limits
 from gmfolio.solve.options import Option
 from gmfolio.translate.errors import Failure, Refusal
-from gmfolio.translate.functions import Values
+from gmfolio.translate.functions import Kind, Values
 from gmfolio.translate.network import Network
 from gmfolio.translate.reformulation import Reformulation, condition, decompose
 
@@ -31,6 +32,10 @@ _CACHING: Final = {"none": 0, "naive": 1, "adaptive": 2}
 
 _INTERPRETER_BYTES: Final = 48 * 2**20
 _WORK_FOR_NEXT: Final = 300_000_000
+_TELLING_SHARE: Final = 0.05
+"""The most time that goes to passing on the m best while they still change."""
+_MOST_TOLD: Final = 1000
+_QUICK_ENTRIES: Final = 2**21
 
 OPTIONS: Final = (
     Option("algorithm", str, "auto", "The search.", choices=tuple(_ALGORITHMS)),
@@ -38,6 +43,7 @@ OPTIONS: Final = (
     Option("cache", str, "adaptive", "With none, the AND/OR tree is searched.", tuple(_CACHING)),
     Option("cache-bound", int, None, "The most variables in a cache key."),
     Option("preprocess", bool, True, "Cost shifting, pruning, elimination and local search."),
+    Option("prove", bool, True, "With false, all the time goes to finding better solutions."),
     Option("work", int, None, "Stop after this much work, about nanoseconds.", (), 1, 2**60),
 )
 
@@ -46,6 +52,18 @@ def induced_width(network: Network) -> int | None:
     """Of a min-fill order; None if that would take more than a few seconds."""
     width = _engine.induced_width(network, 3 * 10**9)
     return None if width < 0 else width
+
+
+def starts_quickly(network: Network) -> bool:
+    """False if linear constraints or wide tables would first have to become many entries."""
+    functions = network.functions
+    if not (functions.kinds[functions.tables[functions.arities > 2]] == Kind.LINEAR).any():
+        return True
+    try:
+        decompose(network, max_entries=_QUICK_ENTRIES)
+    except Refusal:
+        return False
+    return True
 
 
 def _start(
@@ -62,6 +80,7 @@ def _start(
         caching=_CACHING[options["cache"]],
         cache_bound=-1 if options["cache-bound"] is None else options["cache-bound"],
         preprocess=options["preprocess"],
+        prove=options["prove"] or m is None,
         seconds=limits.seconds_left,
         work=options["work"] or 0,
         memory=max(memory, 0),
@@ -79,26 +98,57 @@ def _best(engine: _engine.Engine, dense: Reformulation, most: int) -> tuple[list
     return costs, dense.back(rows)
 
 
+class _Exchange:
+    """Solutions and bounds, from the engine to the other runs and from them to it."""
+
+    def __init__(self, task: Task, report: Reporter) -> None:
+        self._task, self._report = task, report
+        network, best = task.network, report.best()
+        if best and task.m == 1 and best.cost == network.upper_bound:
+            # Local search goes on from that solution, so the engine must admit it.
+            network = replace(network, upper_bound=best.cost + 1)
+        self.engine, self._dense = _start(network, task.m, task.limits, task.options)
+        self._changes, self._least, self._quiet_until = 0, network.cost_ceiling, 0.0
+
+    def tell(self, most: int) -> None:
+        costs, rows = _best(self.engine, self._dense, most)
+        if costs:
+            self._least = min(self._least, costs[0])
+            self._report.solutions(rows)
+
+    def tell_bound(self) -> None:
+        self._report.bound(min(self.engine.bound(), self._task.network.cost_ceiling))
+
+    def listen(self) -> None:
+        best = self._report.best()
+        if best and best.cost < self._least:
+            self._least = best.cost
+            self.engine.suggest(best.cost, self._dense.forth(best.values))
+
+    def carry_on(self) -> bool:
+        now, changes = time.monotonic(), self.engine.changes()
+        if changes > self._changes and now >= self._quiet_until:
+            self.tell(self._task.m if self._task.m <= _MOST_TOLD else 1)
+            self._changes = changes
+            self._quiet_until = now + (time.monotonic() - now) / _TELLING_SHARE
+        self.tell_bound()
+        if self._report.should_stop():
+            return False
+        self.listen()
+        return True
+
+
 def solve(task: Task, report: Reporter) -> bool:
     started = time.monotonic()
-    engine, dense = _start(task.network, task.m, task.limits, task.options)
-
-    def tell(most: int) -> None:
-        costs, rows = _best(engine, dense, most)
-        if costs:
-            report.solutions(rows)
-        report.bound(min(engine.bound(), task.network.cost_ceiling))
-
-    def carry_on() -> bool:
-        tell(1)
-        return not report.should_stop()
-
+    exchange = _Exchange(task, report)
+    exchange.listen()
     try:
-        return engine.run(carry_on)
+        return exchange.engine.run(exchange.carry_on)
     finally:
         seconds = round(time.monotonic() - started, 6)
-        report.statistics({**engine.statistics(), "seconds": seconds})
-        tell(task.m)
+        report.statistics({**exchange.engine.statistics(), "seconds": seconds})
+        exchange.tell(task.m)
+        exchange.tell_bound()
 
 
 def in_order(

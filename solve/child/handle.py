@@ -18,7 +18,7 @@ from typing import Final
 
 import gmfolio
 from gmfolio.solve.backend import Backend, Reporter, Task
-from gmfolio.solve.child import KILL, RESUME, SUSPEND, WIND_UP, exit_text
+from gmfolio.solve.child import KILL, RESUME, SUSPEND, WIND_UP, exit_text, notices
 from gmfolio.translate.errors import Failure
 from gmfolio.translate.network import Network
 
@@ -41,6 +41,19 @@ class Child:
         self._lock = threading.Lock()
         self._process: subprocess.Popen[bytes] | None = None
         self._suspended = self._stopped = False
+        self._folder: str | None = None
+        self._cutoff = whole.upper_bound
+
+    @property
+    def memory(self) -> int:
+        folder = self._folder
+        return (folder and notices.read(folder, notices.MEMORY)) or 0
+
+    def tell_cutoff(self, cutoff: int) -> None:
+        with self._lock:
+            if self._folder and cutoff != self._cutoff:
+                self._cutoff = cutoff
+                notices.post(self._folder, notices.CUTOFF, cutoff)
 
     def suspend(self) -> None:
         self._suspended = True
@@ -97,7 +110,7 @@ class Child:
             process_group=0,
             env={**os.environ, "OPENBLAS_NUM_THREADS": "1"},
         )
-        self._process = process
+        self._process, self._folder = process, folder
         if self._stopped or self._suspended:
             self._order(KILL if self._stopped else SUSPEND)
         return process
@@ -130,7 +143,7 @@ class Child:
         assert process.stdout
         account = process.stdout.read()
         with self._lock:
-            self._process = None
+            self._process = self._folder = None
         # In case the supervisor was killed before it could do this. It is not yet reaped, so the
         # group's number is still its own.
         with suppress(OSError):

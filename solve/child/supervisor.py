@@ -11,7 +11,7 @@ import time
 from contextlib import suppress
 from typing import TYPE_CHECKING, Final, NoReturn
 
-from gmfolio.solve.child import RESUME, SUSPEND, WIND_UP
+from gmfolio.solve.child import RESUME, SUSPEND, WIND_UP, notices
 
 if TYPE_CHECKING:
     import psutil
@@ -20,6 +20,7 @@ _POLL_SECONDS: Final = 0.02
 # Listing descendants reads the whole process table, so it is done less often.
 _CENSUS_SECONDS: Final = 0.4
 _WIND_UP_SECONDS: Final = 0.5
+_MEMORY_STEP: Final = 2**22
 _LOG_TAIL_BYTES: Final = 2000
 _PR_SET_CHILD_SUBREAPER: Final = 36
 
@@ -35,6 +36,8 @@ class _Family:
         self._gone = (psutil.Error, OSError)
         self._members: list[psutil.Process] = []
         self._counted = -math.inf
+        self._parent, self._stopped_state = self._self.parent(), psutil.STATUS_STOPPED
+        self.paused = False
 
     def members(self, fresh: bool = True) -> list[psutil.Process]:
         if fresh or time.monotonic() > self._counted + _CENSUS_SECONDS:
@@ -55,6 +58,17 @@ class _Family:
             with suppress(*self._gone):
                 member.send_signal(number)
         return bool(targets)
+
+    def pause(self, wanted: bool) -> None:
+        if wanted != self.paused:
+            self.send(signal.SIGSTOP if wanted else signal.SIGCONT)
+            self.paused = wanted
+
+    def parent_is_stopped(self) -> bool:
+        """Ctrl-Z does not reach this process group."""
+        with suppress(*self._gone):
+            return self._parent is not None and self._parent.status() == self._stopped_state
+        return False
 
     def kill(self) -> None:
         with suppress(ChildProcessError):
@@ -80,19 +94,24 @@ def _become_worker(channel: int, folder: str) -> NoReturn:
         os.dup2(log, 2)
         from gmfolio.solve.child.worker import serve
 
-        serve(channel)
+        serve(channel, folder)
     except BaseException:
         sys.excepthook(*sys.exc_info())
         os._exit(1)
     os._exit(0)
 
 
-def _watch(family: _Family, parent: int, memory: int, stop_signal: int) -> tuple[int | None, int]:
+def _watch(
+    family: _Family, folder: str, parent: int, memory: int, stop_signal: int
+) -> tuple[int | None, int]:
     """Until the run must end. Returns the worker's exit code, if it has one, and peak memory."""
-    peak, end = 0, math.inf
+    peak, posted, end, suspended = 0, 0, math.inf, False
     while peak <= memory and time.monotonic() < end and os.getppid() == parent:
-        ordered = select.select([0], [], [], _POLL_SECONDS)[0]
-        peak = max(peak, family.memory())
+        family.pause(suspended or family.parent_is_stopped())
+        ordered = select.select([0], [], [], _CENSUS_SECONDS if family.paused else _POLL_SECONDS)[0]
+        peak = max(peak, held := family.memory())
+        if abs(held - posted) > _MEMORY_STEP:
+            notices.post(folder, notices.MEMORY, posted := held)
         ended, status = os.waitpid(family.worker, os.WNOHANG)
         if ended:
             return os.waitstatus_to_exitcode(status), peak
@@ -100,10 +119,9 @@ def _watch(family: _Family, parent: int, memory: int, stop_signal: int) -> tuple
             continue
         order = os.read(0, 1)
         if order in (SUSPEND, RESUME):
-            family.send(signal.SIGSTOP if order == SUSPEND else signal.SIGCONT)
+            suspended = order == SUSPEND
         elif order == WIND_UP and family.send(stop_signal, spare=family.worker):
-            family.send(signal.SIGCONT)
-            end = time.monotonic() + _WIND_UP_SECONDS
+            suspended, end = False, time.monotonic() + _WIND_UP_SECONDS
         else:
             break
     return None, peak
@@ -124,7 +142,7 @@ def main() -> None:
             signal.signal(number, signal.SIG_IGN)
         _adopt_orphans()
         family = _Family(worker)
-        code, peak = _watch(family, parent, memory, stop_signal)
+        code, peak = _watch(family, folder, parent, memory, stop_signal)
         family.kill()
         tail = b""
         with suppress(OSError), open(f"{folder}/log", "rb") as log:  # noqa: PTH123

@@ -12,17 +12,19 @@ from typing import IO
 import numpy as np
 from numpy.typing import ArrayLike
 
-from gmfolio.solve.backend import Task
+from gmfolio.solve.backend import Best, Task
+from gmfolio.solve.child import notices
 from gmfolio.solve.result import Statistics
 from gmfolio.solve.run import perform
 from gmfolio.translate.errors import Error, Failure
 
 
 class _Sender:
-    def __init__(self, stream: IO[bytes], task: Task) -> None:
-        self._stream, self._task = stream, task
+    def __init__(self, stream: IO[bytes], task: Task, folder: str) -> None:
+        self._stream, self._task, self._folder = stream, task, folder
         self._lock = threading.Lock()
         self._bound = 0
+        self._told: int | None = None
 
     def send(self, kind: str, content: object) -> None:
         with self._lock:
@@ -33,6 +35,8 @@ class _Sender:
         self.send("solutions", np.asarray(rows, np.int32))
 
     def bound(self, cost: int) -> None:
+        # A bound holds only below the tightest cutoff that the back end was told.
+        cost = cost if self._told is None else min(cost, self._told)
         if cost > self._bound:
             self._bound = cost
             self.send("bound", int(cost))
@@ -44,17 +48,23 @@ class _Sender:
         return not self._task.limits.seconds_left
 
     def cutoff(self) -> int:
-        return self._task.network.cost_ceiling
+        if (news := notices.read(self._folder, notices.CUTOFF)) is not None:
+            self._told = news
+        ceiling = self._task.network.cost_ceiling
+        return ceiling if self._told is None else min(ceiling, self._told)
+
+    def best(self) -> Best | None:
+        return None
 
 
-def serve(descriptor: int) -> None:
+def serve(descriptor: int, folder: str) -> None:
     resource.setrlimit(resource.RLIMIT_CORE, (0, 0))
     # Encodings are millions of small lists, which frequent collections would keep scanning.
     gc.set_threshold(200_000)
     channel = socket.socket(fileno=descriptor)
     channel.set_inheritable(False)
     backend, task = pickle.load(channel.makefile("rb"))
-    sender = _Sender(channel.makefile("wb"), task)
+    sender = _Sender(channel.makefile("wb"), task, folder)
     try:
         sender.send("end", perform(backend, task, sender))
     except Error as error:

@@ -65,6 +65,9 @@ class Claims:
     def should_stop(self):
         return False
 
+    def best(self):
+        return None
+
     def cutoff(self):
         return self.network.cost_ceiling
 

@@ -37,6 +37,11 @@ public:
         return py::make_tuple(costs, rows);
     }
 
+    void suggest(Cost cost, py::handle row) {
+        const auto values = span_of<Value>(row);
+        engine_.suggest(cost, {values.begin(), values.end()});
+    }
+
     py::dict statistics() const {
         using namespace py::literals;
         const Statistics& counts = engine_.statistics();
@@ -59,7 +64,7 @@ private:
 };
 
 Settings make_settings(int algorithm, std::optional<std::size_t> m, int i_bound, int caching,
-                       int cache_bound, bool preprocess, double seconds, Work work,
+                       int cache_bound, bool preprocess, bool prove, double seconds, Work work,
                        std::size_t memory, int threads, std::uint64_t seed) {
     CachePolicy cache{static_cast<Caching>(caching)};
     if (cache_bound >= 0) cache.bound = cache_bound;
@@ -68,6 +73,7 @@ Settings make_settings(int algorithm, std::optional<std::size_t> m, int i_bound,
             .i_bound = i_bound,
             .cache = cache,
             .preprocess = preprocess,
+            .prove = prove,
             .seconds = seconds,
             .work = work > 0 ? work : endless,
             .memory = memory,
@@ -132,12 +138,14 @@ PYBIND11_MODULE(_engine, module) {
     module.attr("largest_ceiling") = largest_ceiling;
     py::class_<Settings>(module, "Settings")
         .def(py::init(&make_settings), py::kw_only(), "algorithm"_a, "m"_a, "i_bound"_a,
-             "caching"_a, "cache_bound"_a, "preprocess"_a, "seconds"_a, "work"_a, "memory"_a,
+             "caching"_a, "cache_bound"_a, "preprocess"_a, "prove"_a, "seconds"_a, "work"_a, "memory"_a,
              "threads"_a, "seed"_a);
     py::class_<Session>(module, "Engine")
         .def(py::init<py::object, const Settings&>())
         .def("run", &Session::run)
         .def("solutions", &Session::solutions)
+        .def("suggest", &Session::suggest)
+        .def("changes", [](Session& session) { return session.engine().changes(); })
         .def("statistics", &Session::statistics)
         .def("bound", [](Session& session) { return session.engine().bound(); })
         .def("drop_best", [](Session& session) { session.engine().drop_best(); });
