@@ -1,65 +1,122 @@
-"""What the selector knows of a model: the 20 features of Hurley et al. (2016), section 5.1.
+"""What the selector knows of a model. docs/features.md defines each feature.
 
-Counts stand in for the paper's file size and two timings, so that a choice can be repeated.
-Stores and selectors know features by name: to add one, give it a new name here, and never change
-what an existing name means.
+Stores and selectors know features by name: never change what an existing name means.
 """
 
 from __future__ import annotations
 
-from typing import Any, Final
-
-import numpy as np
-from numpy.typing import NDArray
+import math
+import time
+from collections.abc import Sequence
+from typing import Final
 
 from gmfolio.portfolio import _features
 from gmfolio.translate.network import Network
 from gmfolio.translate.reformulation import condition
 
-_DESCENT_BUDGET: Final = 4_000_000
-_STATISTICS: Final = ("mean", "deviation", "variation", "min", "max")
-_ARITY_SHARES: Final = ("unary_share", "binary_share", "ternary_share", "wider_share")
+GROUPS: Final = {
+    "sizes": (
+        "table_entries",
+        "read_work",
+        "variables",
+        "functions",
+        "unary_share",
+        "binary_share",
+        "ternary_share",
+        "wider_share",
+        "domain_mean",
+        "domain_deviation",
+        "domain_variation",
+        "domain_min",
+        "domain_max",
+        "arity_mean",
+        "arity_deviation",
+        "arity_variation",
+        "arity_min",
+        "arity_max",
+    ),
+    "descent": (
+        "initial_upper_bound",
+        "upper_bound_work",
+    ),
+    "tables": (
+        "forbidden_share",
+        "free_share",
+        "hard_share",
+        "mixed_share",
+        "clause_share",
+        "linear_share",
+        "log_linear_arity",
+        "soft_unary_share",
+        "unary_cost_share",
+        "single_cost_share",
+        "log_distinct_costs",
+        "log_cost_spread",
+        "log_cost_deviation",
+        "log_assignments",
+        "log_direct_size",
+        "log_tuple_size",
+        "log_dense_size",
+        "log_tuple_over_direct",
+    ),
+    "pairs": (
+        "submodular_share",
+        "boolean_pair_share",
+        "frustration",
+    ),
+    "probes": (
+        "probe_coverage",
+        "solution_found",
+        "broken_share",
+        "paying_share",
+        "log_solution_cost",
+        "relative_gap",
+        "log_gap",
+        "log_gap_per_variable",
+        "gap_closing",
+        "decided_share",
+        "pruned_share",
+        "excluded_share",
+    ),
+    "graph": (
+        "log_degree",
+        "degree_variation",
+        "log_degree_peak",
+        "density",
+        "clustering",
+        "log_clique",
+    ),
+    "elimination": (
+        "log_width",
+        "relative_width",
+        "log_elimination_cost",
+        "relative_elimination_cost",
+        "series_parallel_share",
+        "cheap_elimination_share",
+        "log_components",
+        "largest_component_share",
+    ),
+}
+"""The features that are computed together, by the name of their file in cpp/features."""
 
-FEATURE_NAMES: Final = (
-    "table_entries",
-    "read_work",
-    "initial_upper_bound",
-    "upper_bound_work",
-    "variables",
-    "functions",
-    *_ARITY_SHARES,
-    *(f"domain_{statistic}" for statistic in _STATISTICS),
-    *(f"arity_{statistic}" for statistic in _STATISTICS),
-)
+FEATURE_NAMES: Final = tuple(name for group in GROUPS.values() for name in group)
 
 
-def compute_features(network: Network) -> dict[str, float]:
-    """The features of the network that is left once evidence is applied.
+def compute_features(
+    network: Network, *, seconds: float = math.inf, names: Sequence[str] = FEATURE_NAMES
+) -> dict[str, float]:
+    """The named features of the network that is left once evidence is applied.
 
-    `initial_upper_bound` is a cost on the file's scale, and -1 if a brief search found none.
+    Work is counted, not timed, so the values are repeatable and finite unless `seconds` is short.
+    Then the budgets shrink, and the features of a group that does not end in time are NaN.
     """
-    network = condition(network).network
-    functions = network.functions
-    values, work = _features.descend(network, _DESCENT_BUDGET)
-    cost = network.cost(values)
-    arities = functions.arities
-    counts = np.bincount(np.minimum(arities, 4), minlength=5)
-    found = (
-        np.diff(functions.cost_starts)[functions.tables].sum(),
-        len(functions.scopes) + len(functions.costs) + len(functions.tuples),
-        -1 if cost is None else cost / network.objective.scale,
-        work,
-        len(network.domains),
-        len(functions),
-        *counts[1:] / max(len(functions), 1),
-        *_statistics(network.domains),
-        *_statistics(arities),
-    )
-    return dict(zip(FEATURE_NAMES, map(float, found), strict=True))
-
-
-def _statistics(sizes: NDArray[np.integer[Any]]) -> tuple[float, ...]:
-    if not sizes.any():
-        return (0.0,) * len(_STATISTICS)
-    mean, deviation = float(sizes.mean()), float(sizes.std())
-    return mean, deviation, deviation / mean, float(sizes.min()), float(sizes.max())
+    deadline = time.monotonic() + seconds
+    if unknown := set(names).difference(FEATURE_NAMES):
+        raise ValueError(f"no feature is called {min(unknown)!r}")
+    if not _features.is_conditioned(network):
+        network = condition(network).network
+    groups = [group for group, members in GROUPS.items() if not set(members).isdisjoint(names)]
+    found = _features.describe(network, groups, deadline - time.monotonic())
+    if found.get("initial_upper_bound", 0) > 0:
+        found["initial_upper_bound"] /= network.objective.scale
+    return {name: found.get(name, math.nan) for name in names}

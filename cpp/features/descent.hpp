@@ -1,11 +1,11 @@
 // A quick first solution, whose cost and effort describe a network to the selector.
 #pragma once
 
-#include "model/network.hpp"
+#include "features/groups.hpp"
 
 #include <vector>
 
-namespace gmfolio {
+namespace gmfolio::features {
 
 struct Descent {
     std::vector<Value> values; // complete, but perhaps forbidden
@@ -13,7 +13,7 @@ struct Descent {
 };
 
 // Assigns the variables greedily in order, then changes one at a time while that helps: fewer
-// forbidden functions first, then a lower cost. Stops once `budget` work is done. Deterministic.
-Descent descend(const Network& network, std::int64_t budget);
+// forbidden functions first, then a lower cost. Stops once `limit` work is done. Deterministic.
+Descent descend(const Network& network, std::int64_t limit, Budget& budget);
 
-} // namespace gmfolio
+} // namespace gmfolio::features

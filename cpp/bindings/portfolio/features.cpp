@@ -1,13 +1,31 @@
 #include "bindings/convert.hpp"
 #include "features/descent.hpp"
 
+#include <cmath>
+
 using namespace gmfolio;
 using namespace gmfolio::bindings;
+using namespace gmfolio::features;
 
 PYBIND11_MODULE(_features, module) {
-    module.def("descend", [](py::handle source, std::int64_t budget) {
+    module.def("describe", [](py::handle source, const py::list& names, double seconds) {
         const Network network = network_of(source);
-        Descent descent = without_gil([&] { return descend(network, budget); });
+        std::vector<std::string> groups;
+        for (const auto name : names) groups.push_back(name.cast<std::string>());
+        py::dict found;
+        for (const auto& [name, value] :
+             without_gil([&] { return describe(network, groups, seconds); }))
+            found[name] = value;
+        return found;
+    });
+    module.def("is_conditioned", [](py::handle source) {
+        const Network network = network_of(source);
+        return without_gil([&] { return is_conditioned(network); });
+    });
+    module.def("descend", [](py::handle source, std::int64_t limit) {
+        const Network network = network_of(source);
+        Budget budget(HUGE_VAL);
+        Descent descent = without_gil([&] { return descend(network, limit, budget); });
         return py::make_tuple(to_array(std::move(descent.values)), descent.work);
     });
 }

@@ -1,0 +1,51 @@
+// The groups of features, each computed as a whole. docs/features.md defines every name.
+#pragma once
+
+#include "engine/control.hpp"
+#include "model/network.hpp"
+
+#include <string>
+#include <vector>
+
+namespace gmfolio::features {
+
+using engine::Control;
+using engine::Work;
+
+using Features = std::vector<std::pair<const char*, double>>;
+
+// The groups spend their work here, which throws engine::Stopped once the time is up.
+struct Budget : Control {
+    explicit Budget(double seconds);
+
+    double seconds;
+    double effort; // the share of its usual work that a group may do; 1 unless time is short
+};
+
+struct Graph;
+struct Sample;
+
+Features size_features(const Network& network, Budget& budget);
+Features descent_features(const Network& network, Budget& budget);
+Features table_features(const Network& network, Budget& budget);
+Features pair_features(const Sample& sample, Budget& budget);
+Features probe_features(const Sample& sample, std::size_t functions, Budget& budget);
+Features graph_features(const Graph& graph, Budget& budget);
+Features elimination_features(const Graph& graph, std::span<const Value> domains, Budget& budget);
+
+// The features of the named groups, less those of any group that did not end within `seconds`.
+Features describe(const Network& network, std::span<const std::string> groups, double seconds);
+
+// True only if `condition` would change nothing, and much quicker than it.
+bool is_conditioned(const Network& network);
+
+// Cheaper than `functions[f].scope`, which also looks up the table.
+inline std::span<const Variable> scope_of(const Functions& functions, std::size_t f) {
+    const auto start = functions.scope_starts[f];
+    return functions.scopes.subspan(start, functions.scope_starts[f + 1] - start);
+}
+
+// A share of nothing is 0.
+inline double share(double part, double whole) { return whole > 0 ? part / whole : 0; }
+
+} // namespace gmfolio::features
