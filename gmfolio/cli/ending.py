@@ -10,7 +10,7 @@ from contextlib import contextmanager
 from typing import Final, NoReturn
 
 from gmfolio.cli.printing import abandon, tell
-from gmfolio.cli.signals import Interruption, pausing_solvers
+from gmfolio.cli.signals import Interruption
 from gmfolio.translate.errors import Error, Failure
 
 _NO_ROOM: Final = (errno.ENOSPC, errno.EDQUOT, errno.EFBIG)
@@ -18,7 +18,7 @@ _NO_ROOM: Final = (errno.ENOSPC, errno.EDQUOT, errno.EFBIG)
 
 @contextmanager
 def clean_ending() -> Iterator[None]:
-    with Interruption() as interruption, pausing_solvers():
+    with Interruption() as interruption:
         try:
             try:
                 yield

@@ -3,8 +3,8 @@
 from __future__ import annotations
 
 import signal
-from collections.abc import Callable, Iterable, Iterator
-from contextlib import ExitStack, contextmanager, suppress
+from collections.abc import Iterator
+from contextlib import ExitStack, contextmanager
 from typing import Final, NoReturn
 
 # Some systems' timers hold no more, and no model takes so long to read.
@@ -17,16 +17,6 @@ class OutOfTime(BaseException):
     """Not an Exception, so that no handler on the way mistakes it for bad input."""
 
 
-@contextmanager
-def _handling(numbers: Iterable[int], handler: Callable[[int, object], None]) -> Iterator[None]:
-    """A signal that is ignored, as under `nohup`, stays so."""
-    with ExitStack() as stack:
-        for number in numbers:
-            if signal.getsignal(number) != signal.SIG_IGN:
-                stack.callback(signal.signal, number, signal.signal(number, handler))
-        yield
-
-
 class Interruption(ExitStack):
     """In a `with` block a request to end acts as Ctrl-C does. `exit_status` tells them apart."""
 
@@ -34,7 +24,10 @@ class Interruption(ExitStack):
     _finishing = False
 
     def __enter__(self) -> Interruption:
-        self.enter_context(_handling(_ENDING_SIGNALS, self._end))
+        for number in _ENDING_SIGNALS:
+            # One that is ignored, as under `nohup`, stays so.
+            if signal.getsignal(number) != signal.SIG_IGN:
+                self.callback(signal.signal, number, signal.signal(number, self._end))
         return self
 
     @property
@@ -49,35 +42,6 @@ class Interruption(ExitStack):
         if not self._finishing:
             self.received, self._finishing = number, True
             raise KeyboardInterrupt
-
-
-@contextmanager
-def pausing_solvers() -> Iterator[None]:
-    """Pass Ctrl-Z on to the solvers, whose process groups the terminal does not reach."""
-
-    def pause(number: int, _: object) -> None:
-        import psutil
-
-        # Their supervisors stay awake, to clear up if this process is killed while it is stopped.
-        paused = []
-        for supervisor in psutil.Process().children():
-            with suppress(psutil.Error):
-                for process in supervisor.children(recursive=True):
-                    with suppress(psutil.Error):
-                        if process.status() != psutil.STATUS_STOPPED:
-                            process.suspend()
-                            paused.append(process)
-        signal.signal(number, signal.SIG_DFL)
-        try:
-            signal.raise_signal(number)
-        finally:
-            signal.signal(number, pause)
-            for process in paused:
-                with suppress(psutil.Error):
-                    process.resume()
-
-    with _handling([signal.SIGTSTP], pause):
-        yield
 
 
 @contextmanager

@@ -185,6 +185,25 @@ def test_a_signal_ends_a_command_that_waits_for_its_input(command, number):
     assert out == ("status     unknown (interrupt)\n" if command == "solve" else "")
 
 
+def test_under_nohup_a_hangup_is_still_ignored(monkeypatch):
+    read = gmfolio.read
+    monkeypatch.setattr(
+        gmfolio, "read", lambda *a, **k: signal.raise_signal(signal.SIGHUP) or read(*a, **k)
+    )
+    previous = signal.signal(signal.SIGHUP, signal.SIG_IGN)
+    try:
+        assert run_command("solve a.wcsp").out.startswith("status     optimal")
+    finally:
+        signal.signal(signal.SIGHUP, previous)
+
+
+@needs_full_device
+def test_the_output_file_is_written_though_standard_output_is_full():
+    with Path("/dev/full").open("w") as full:
+        assert run_command("solve a.wcsp --output made.json", stdout=full).status == 2
+    assert json.loads(Path("made.json").read_text())["status"] == "optimal"
+
+
 @pytest.mark.parametrize("solver", ["toulbar2", "pulp-direct", "gecode"])
 def test_a_full_temporary_folder_fails_the_solver_that_needs_it(solver):
     if not backends.find(solver).installed:

@@ -138,8 +138,8 @@ PYBIND11_MODULE(_engine, module) {
     module.attr("largest_ceiling") = largest_ceiling;
     py::class_<Settings>(module, "Settings")
         .def(py::init(&make_settings), py::kw_only(), "algorithm"_a, "m"_a, "i_bound"_a,
-             "caching"_a, "cache_bound"_a, "preprocess"_a, "prove"_a, "seconds"_a, "work"_a, "memory"_a,
-             "threads"_a, "seed"_a);
+             "caching"_a, "cache_bound"_a, "preprocess"_a, "prove"_a, "seconds"_a, "work"_a,
+             "memory"_a, "threads"_a, "seed"_a);
     py::class_<Session>(module, "Engine")
         .def(py::init<py::object, const Settings&>())
         .def("run", &Session::run)
