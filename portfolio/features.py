@@ -11,6 +11,7 @@ from collections.abc import Sequence
 from typing import Final
 
 from gmfolio.portfolio import _features
+from gmfolio.translate.functions import Values
 from gmfolio.translate.network import Network
 from gmfolio.translate.reformulation import condition
 
@@ -120,3 +121,8 @@ def compute_features(
     if found.get("initial_upper_bound", 0) > 0:
         found["initial_upper_bound"] /= network.objective.scale
     return {name: found.get(name, math.nan) for name in names}
+
+
+def component_labels(network: Network) -> Values:
+    """Each variable's connected component, numbered from 0 in the order of first variables."""
+    return _features.component_labels(network)

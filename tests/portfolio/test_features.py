@@ -10,7 +10,7 @@ from hypothesis import given
 
 import gmfolio
 from gmfolio.portfolio import _features
-from gmfolio.portfolio.features import FEATURE_NAMES, GROUPS, compute_features
+from gmfolio.portfolio.features import FEATURE_NAMES, GROUPS, component_labels, compute_features
 from gmfolio.translate.functions import FORBIDDEN
 from gmfolio.translate.reformulation import condition
 from support.models import Linear, Model, Table, random_model, seeds, tuples_over
@@ -250,6 +250,17 @@ def test_graph_features_match_their_definitions(seed):
     assert widths[everything] <= width <= widths[everything] + 1
     assert width + 1 <= features["log_elimination_cost"] <= width + 1 + math.log2(count)
     assert (features["series_parallel_share"] == 1) == (widths[everything] <= 2)
+
+
+@given(seeds)
+def test_components_are_numbered_by_their_first_variables(seed):
+    model = random_model(seed, variables=12, max_arity=seed % 4)
+    firsts = list(range(len(model.domains)))
+    for function in model.functions:
+        joined = {firsts[x] for x in function.scope}
+        firsts = [min(joined) if first in joined else first for first in firsts]
+    expected = [sorted(set(firsts)).index(first) for first in firsts]
+    assert component_labels(model.network()).tolist() == expected
 
 
 @pytest.mark.parametrize("size", [14, 150])

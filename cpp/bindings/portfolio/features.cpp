@@ -1,4 +1,5 @@
 #include "bindings/convert.hpp"
+#include "features/components.hpp"
 #include "features/descent.hpp"
 
 #include <cmath>
@@ -21,6 +22,10 @@ PYBIND11_MODULE(_features, module) {
     module.def("is_conditioned", [](py::handle source) {
         const Network network = network_of(source);
         return without_gil([&] { return is_conditioned(network); });
+    });
+    module.def("component_labels", [](py::handle source) {
+        const Network network = network_of(source);
+        return to_array(without_gil([&] { return component_labels(network); }));
     });
     module.def("descend", [](py::handle source, std::int64_t limit) {
         const Network network = network_of(source);
