@@ -3,7 +3,7 @@ VENV ?= .venv
 BIN := $(VENV)/bin
 CPP := $(shell find cpp -name '*.cpp' -o -name '*.hpp')
 
-.PHONY: demo test lint format sanitize check-install selector clean
+.PHONY: demo test lint format sanitize fuzz differential check-install selector clean
 
 demo: $(VENV)/installed
 	$(BIN)/gmfolio solve data/examples/diagnosis.erg -m 3
@@ -31,6 +31,15 @@ sanitize:
 	LD_PRELOAD="$$($(CXX) -print-file-name=libasan.so) $$($(CXX) -print-file-name=libstdc++.so)" \
 		ASAN_OPTIONS=detect_leaks=0:allocator_may_return_null=1 \
 		build/sanitize/venv/bin/pytest -q -n 2 $(TESTS)
+
+# Both carry on where they stopped. docs/testing.md has their options.
+FUZZ_SECONDS ?= 600
+fuzz: $(VENV)/installed
+	$(BIN)/python -m pip install --quiet atheris
+	PYTHONPATH=tests $(BIN)/python -m fuzz --seconds $(FUZZ_SECONDS) $(FUZZ_TARGETS)
+
+differential: $(VENV)/installed
+	PYTHONPATH=tests $(BIN)/python -m differential $(DIFFERENTIAL)
 
 selector: $(VENV)/installed
 	$(BIN)/gmfolio train data/runs.jsonl --out models/selector.npz

@@ -5,8 +5,8 @@ from __future__ import annotations
 import base64
 import zlib
 from collections.abc import Sequence
-from dataclasses import asdict
-from typing import Any, Final
+from dataclasses import asdict, replace
+from typing import Any, Final, get_args
 
 import numpy as np
 from numpy.typing import NDArray
@@ -14,10 +14,12 @@ from numpy.typing import NDArray
 from gmfolio.translate.derivation import Derivation
 from gmfolio.translate.functions import Functions, Kind, Values
 from gmfolio.translate.network import Network
-from gmfolio.translate.objective import ObjectiveMap
+from gmfolio.translate.objective import ObjectiveKind, ObjectiveMap, Sense
 from gmfolio.translate.variables import Label, VariableMap
 
 _ARRAY_TYPES: Final = {name: array.dtype for name, array in vars(Functions.empty()).items()}
+# Above any total, and far below what a double holds.
+_LARGEST_NUMBER: Final = 2**256
 
 
 def pack_network(network: Network, with_functions: bool) -> dict[str, Any]:
@@ -41,17 +43,56 @@ def unpack_network(packed: dict[str, Any]) -> Network:
     domains = _unpack(packed["domains"], np.int32)
     _require(np.all(domains > 0))
     functions = packed["functions"]
-    labels = packed["labels"] and _unpack_labels(packed["labels"])
+    labels = None if packed["labels"] is None else _unpack_labels(packed["labels"])
     back, forth = _unpack_derivation(packed["back"]), _unpack_derivation(packed["forth"])
+    variables = VariableMap(_texts(packed["names"]), labels, back, forth)
+    _check_variables(variables, domains, with_functions=functions is not None)
+    bound = packed["upper_bound"]
+    evidence = {_whole(x, 0): _whole(value, 0) for x, value in packed["evidence"]}
+    _require(all(value < int(domains[x]) for x, value in evidence.items()))
     return Network(
         domains,
         Functions.empty() if functions is None else _unpack_functions(functions, domains),
-        packed["upper_bound"],
-        ObjectiveMap(**packed["objective"]),
-        VariableMap(packed["names"], labels, back, forth),
-        function_names=packed["function_names"],
-        evidence=dict(packed["evidence"]),
+        None if bound is None else _whole(bound),
+        unpack_objective(packed["objective"]),
+        variables,
+        function_names=_texts(packed["function_names"]),
+        evidence=evidence,
     )
+
+
+def unpack_objective(packed: dict[str, Any]) -> ObjectiveMap:
+    made = ObjectiveMap(**packed)
+    _require(made.sense in get_args(Sense) and made.kind in get_args(ObjectiveKind))
+    _require(0 <= made.rounding < _LARGEST_NUMBER)
+    return replace(made, scale=_whole(made.scale, 1), offset=_whole(made.offset))
+
+
+def _whole(number: object, least: int = -_LARGEST_NUMBER) -> int:
+    if type(number) is not int or not least <= number < _LARGEST_NUMBER:
+        raise ValueError("a number is out of its range")
+    return number
+
+
+def _texts(packed: Any) -> list[str] | None:
+    if packed is not None:
+        _require(isinstance(packed, list))
+        "".join(packed).encode()  # fails on whatever is not text
+    texts: list[str] | None = packed
+    return texts
+
+
+def _check_variables(variables: VariableMap, domains: Values, with_functions: bool) -> None:
+    back, forth = variables.back, variables.forth
+    sizes = domains if back is None else back.domains[back.outputs]
+    _require(back is None or np.array_equal(back.input_domains, domains))
+    if forth is not None:
+        _require(np.array_equal(forth.input_domains, sizes))
+        _require(np.array_equal(forth.domains[forth.outputs], domains))
+    elif with_functions:
+        _require(np.array_equal(sizes, domains))
+    _require(variables.names is None or len(variables.names) == len(sizes))
+    _require(variables.labels is None or list(map(len, variables.labels)) == sizes.tolist())
 
 
 def _pack(array: NDArray[Any]) -> str:
@@ -84,6 +125,10 @@ def _pack_labels(labels: Sequence[Sequence[Label]]) -> dict[str, Any]:
 
 def _unpack_labels(packed: dict[str, Any]) -> list[Sequence[Label]]:
     lists = [range(*own["range"]) if isinstance(own, dict) else own for own in packed["lists"]]
+    for own in lists:
+        if not isinstance(own, range):
+            _require(isinstance(own, list))
+            _texts([label for label in own if not isinstance(label, int)])
     return [lists[number] for number in _unpack(packed["uses"], np.int32).tolist()]
 
 
@@ -101,6 +146,7 @@ def _unpack_derivation(packed: dict[str, Any] | None) -> Derivation | None:
     if packed is None:
         return None
     domains, outputs = _unpack(packed["domains"], np.int32), _unpack(packed["outputs"], np.int32)
+    _require(np.all(domains > 0))
     steps = _unpack_functions(packed["steps"], domains)
     own_position = np.repeat(np.arange(len(domains) - len(steps), len(domains)), steps.arities)
     _require(len(steps) <= len(domains) and np.all(steps.scopes < own_position))
@@ -142,4 +188,4 @@ def _unpack_functions(packed: dict[str, str], domains: Values) -> Functions:
 
 def _require(condition: object) -> None:
     if not condition:
-        raise ValueError("its arrays do not fit together")
+        raise ValueError("its parts do not fit together")

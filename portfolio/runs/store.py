@@ -136,7 +136,7 @@ def read_store(path: Path) -> Store:
                     store.add(_record(entry))
             except InputError as error:
                 raise InputError(error.cause, line=number) from None
-            except (ValueError, TypeError, KeyError, AttributeError, RecursionError):
+            except (ValueError, TypeError, KeyError, AttributeError, RecursionError, OverflowError):
                 if store is None:
                     break
                 # A last line without its end was being written when `bench` was killed.
@@ -165,11 +165,15 @@ def _record(entry: dict[str, Any]) -> InstanceRecord | RunRecord:
         if key == "features":
             items = list(value.values())
         elif key == "course":
-            items = [item for t, *rest in value for item in (float(t), rest[0] or 0, rest[1] or 0)]
+            items = [seconds for seconds, _, _ in value]
+            items += [item for point in value for item in point[1:] if item is not None]
         else:
             items = [] if value is None and key in kind._field_defaults else [value]
         if not all(isinstance(item, str if key in _TEXT_FIELDS else int | float) for item in items):
             raise TypeError
+        # Sums of larger integers might not fit a double.
+        if any(isinstance(item, int) and abs(item) > 1e300 for item in items):
+            raise OverflowError
         if key.endswith("seconds") and not 0 <= value < math.inf:
             raise ValueError
     record: InstanceRecord | RunRecord = kind(**given)

@@ -118,6 +118,31 @@ def test_arrays_that_do_not_fit_never_reach_native_code(tmp_path, swapped):
         decoded(tmp_path, "0 1 1", tmp_path / "map")
 
 
+@pytest.mark.parametrize(
+    ("field", "value"),
+    [
+        ("evidence", [[0.5, 0]]),
+        ("evidence", [[3, 0]]),
+        ("evidence", [[0, 2]]),
+        ("upper_bound", "1"),
+        ("names", ["day"]),
+        ("names", ["day", "place", None]),
+        ("labels", {"lists": [["a"], ["b"], ["c"]], "uses": "eJxjYGBgYARiJiAGAAAcAAQ="}),
+        ("function_names", 1),
+        ("objective", {"scale": 0}),
+        ("objective", {"offset": 10**400}),
+        ("objective", {"rounding": None}),
+    ],
+)
+def test_a_right_checksum_does_not_vouch_for_the_fields(tmp_path, field, value):
+    content = json.loads((OUTPUTS / "uai.map").read_text())
+    content["network"][field] = value
+    del content["checksum"]
+    (tmp_path / "map").write_text(json.dumps(content | {"checksum": decode_map._checksum(content)}))
+    with pytest.raises(gmfolio.InputError, match="damaged"):
+        decoded(tmp_path, "0 1 1", tmp_path / "map")
+
+
 @pytest.fixture
 def large(tmp_path):
     """A folder with a model too large for its map to hold, its evidence, and the map."""

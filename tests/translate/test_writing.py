@@ -215,6 +215,24 @@ def test_a_large_constant_stays_out_of_logarithms(tmp_path):
     assert network_solutions(gmfolio.read(tmp_path / "a.lg")) == {(0,): 0, (1,): 10**9}
 
 
+def test_a_large_cost_does_not_become_a_forbidden_logarithm(tmp_path):
+    conversion = gmfolio.write(Model([2], [Table([0], {(1,): 10**16})]).network(), tmp_path / "a.lg")
+    copy = gmfolio.read(tmp_path / "a.lg")
+    assert conversion.scale * copy.objective(copy.cost([1])) == 10**16
+
+
+def test_totals_that_minizinc_rounds_give_no_proof(tmp_path):
+    for cost, faithful in ((2**53, True), (2**53 + 1, False)):
+        network = Model([2], [Table([0], {(1,): cost})]).network()
+        assert gmfolio.write(network, tmp_path / "a.mzn").target.faithful == faithful
+
+
+def test_totals_beyond_minizincs_integers_are_refused(tmp_path):
+    network = Model([2] * 2, [Table([x], {(1,): 2**62}) for x in range(2)]).network()
+    with pytest.raises(gmfolio.Refusal, match="MiniZinc's integers stop"):
+        gmfolio.write(network, tmp_path / "a.mzn")
+
+
 def test_a_clause_of_any_length_is_one_line(tmp_path):
     text = "".join(f"7 {' '.join(map(str, range(-n, 0)))} 0\n" for n in (63, 64, 65, 128, 50_000))
     (tmp_path / "a.wcnf").write_text(text)

@@ -20,14 +20,19 @@ _USUAL_DECIMALS: Final = 7
 _USUAL_TOTAL: Final = 5 * 10**10
 # A double of this size still holds those decimals.
 _LARGEST_LG_CONSTANT: Final = 10**8
+# From ten times this, a logarithm is read as forbidden.
+_LARGEST_LOGARITHM: Final = 10**14
+
+
+def _largest_cost(network: Network, tables: Network) -> int:
+    costs = tables.functions.costs
+    return int(costs.max(initial=0, where=costs < min(ceiling_of(network), FORBIDDEN)))
 
 
 def plan_uai(network: Network, options: WriteOptions) -> Plan:
     tables = as_tables(network, wide_sparse=False)
     count, source = len(tables.functions), in_decimals(network.objective)
-    costs = tables.functions.costs
-    largest = int(costs.max(initial=0, where=costs < min(ceiling_of(network), FORBIDDEN)))
-    scale = source.scale
+    largest, scale = _largest_cost(network, tables), source.scale
     while largest > _LARGEST_EXPONENT * scale:
         scale *= 10
     # Only a probability's own scale is worth keeping: other offsets would overflow products.
@@ -44,6 +49,9 @@ def plan_uai(network: Network, options: WriteOptions) -> Plan:
 def plan_lg(network: Network, options: WriteOptions) -> Plan:
     tables = as_tables(network, wide_sparse=False)
     objective = replace(in_decimals(network.objective), sense="max")
+    largest = _largest_cost(network, tables)
+    while largest > _LARGEST_LOGARITHM * objective.scale:
+        objective = replace(objective, scale=10 * objective.scale, kind="decimal")
     # A large constant would swallow the costs' digits, or read as forbidden.
     if not len(tables.functions) or abs(objective.offset) > _LARGEST_LG_CONSTANT * objective.scale:
         objective = replace(objective, offset=0)

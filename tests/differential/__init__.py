@@ -1,0 +1,1 @@
+"""Seeded random models through every solver and formulation, against brute force."""

@@ -1,0 +1,18 @@
+// What the rest of gmfolio takes on trust from a reader. A breach aborts, and so is a finding.
+#pragma once
+
+#include "read/parsed.hpp"
+#include "recover/recovered.hpp"
+
+namespace gmfolio::fuzz {
+
+void require(bool holds, const char* claim);
+
+// As translate/functions.py documents them.
+void check(const Functions& functions, std::span<const Value> domains);
+void check(const Parsed& model);
+void check(const recover::Recovered& model);
+
+bool same(const Parsed& a, const Parsed& b);
+
+} // namespace gmfolio::fuzz
