@@ -82,6 +82,8 @@ def optimize(
             _run_one(solver, ledger, limits, options)
     except KeyboardInterrupt:
         ledger.stopped = "interrupt"
+    except MemoryError:
+        ledger.stopped = "memory limit"
     return ledger.result()
 
 

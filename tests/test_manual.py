@@ -27,6 +27,8 @@ def anchors(page):
 @pytest.fixture
 def run(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
+    # Set, so that it is put back after an example with --solver-file.
+    monkeypatch.setenv(backends.SOLVER_FILE_VARIABLE, "")
     # `bench` would start a process for each.
     monkeypatch.setattr(backends, "installed", lambda: [backends.find("native")])
     return lambda page: run_examples(page, monkeypatch)

@@ -69,13 +69,16 @@ def test_the_start_is_kept_when_there_is_no_time():
         assert gmfolio.optimize(RAIN, start=start, time_limit=0).solutions == (given,)
 
 
-def test_ctrl_c_returns_the_best_so_far():
+@pytest.mark.parametrize(
+    ("fault", "stopped"), [(KeyboardInterrupt, "interrupt"), (MemoryError, "memory limit")]
+)
+def test_ctrl_c_or_want_of_memory_returns_the_best_so_far(fault, stopped):
     def interrupt(progress):
         if progress.objective is not None:
-            raise KeyboardInterrupt
+            raise fault
 
     result = gmfolio.optimize(hard_model().network(), solver="native", progress=interrupt)
-    assert (result.status, result.stopped) == ("feasible", "interrupt")
+    assert (result.status, result.stopped) == ("feasible", stopped)
 
 
 @pytest.mark.parametrize("found", [0, 1])

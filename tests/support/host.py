@@ -90,6 +90,10 @@ def main():
     def in_child(number, solver):
         return gmfolio.optimize(models[number], solver=solver).solutions[0].objective
 
+    def until_a_second_solver_runs(progress):
+        if progress.solver not in ("", "native"):
+            raise KeyboardInterrupt
+
     optima = [solve(number) for number in range(100)][:5]
     resident = psutil.Process().memory_info().rss
     answers = [solve(number) for number in range(1000)]
@@ -97,8 +101,13 @@ def main():
     after_many = changed(before)
 
     with ThreadPoolExecutor(4) as pool:
+        hard = gmfolio.generate("max-cut", size=300)
+        scheduled = pool.submit(
+            gmfolio.optimize, hard, cores=2, progress=until_a_second_solver_runs
+        )
         apart = pool.map(in_child, range(5), ["mplp", "mplp", "rc2-direct", "highs-tuple", "mplp"])
         answers += [*pool.map(solve, range(100)), *apart]
+    assert (scheduled.result().stopped, scheduled.result().notes) == ("interrupt", ())
     errors = [abs(answer - optima[number % 5]) for number, answer in enumerate(answers)]
     print(
         json.dumps(
