@@ -85,4 +85,15 @@ if not TYPE_CHECKING:
         if name not in _HOMES:
             hint = "; the function that solves is `optimize`" if name == "solve" else ""
             raise AttributeError(f"module 'gmfolio' has no attribute {name!r}{hint}")
-        return getattr(import_module(f"gmfolio.{_HOMES[name]}"), name)
+        try:
+            return getattr(import_module(f"gmfolio.{_HOMES[name]}"), name)
+        except ImportError:
+            from importlib.util import find_spec
+
+            if find_spec("gmfolio.translate._model"):
+                raise
+            # In a clone, Python prefers the folder to what `pip install .` made of it.
+            raise ImportError(
+                f"{__path__[0]} is gmfolio's source, without its compiled parts: start Python in "
+                "another folder, or install with `pip install --editable .`"
+            ) from None

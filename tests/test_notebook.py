@@ -1,5 +1,9 @@
-"""What a notebook shows of a Network, a Result and a Solution."""
+"""What a notebook shows of a Network, a Result and a Solution, and of a first slip."""
 
+import shutil
+import subprocess
+import sys
+from pathlib import Path
 from xml.etree import ElementTree
 
 import numpy as np
@@ -69,3 +73,13 @@ def test_there_may_be_nothing_to_show(variables, tables, status):
     network = gmfolio.Network.from_costs(variables, tables)
     assert rows(network)[1] == ["objective", "minimise a sum"]
     assert rows(gmfolio.optimize(network))[0] == ["status", status]
+
+
+def test_a_clone_that_hides_the_installed_package_says_so(tmp_path):
+    unbuilt = shutil.ignore_patterns("*.so", "__pycache__", "models", "portfolio")
+    shutil.copytree(Path(gmfolio.__file__).parent, tmp_path / "gmfolio", ignore=unbuilt)
+    libraries = str(Path(np.__file__).parents[1])
+    script = f"import sys; sys.path.append({libraries!r}); import gmfolio; gmfolio.read"
+    # Without `site`, an editable install does not step in.
+    done = subprocess.run([sys.executable, "-S", "-c", script], cwd=tmp_path, capture_output=True)
+    assert b"start Python in another folder" in done.stderr.splitlines()[-1]
