@@ -65,7 +65,9 @@ def run(chosen, seeds, progress):
         stack.callback(progress.save)
         for seed in seeds:
             tallies = zip(chosen, map(progress.of, chosen), strict=True)
-            due = [each for each, done in tallies if seed >= done["models"] or seed in done["faults"]]
+            due = [
+                each for each, done in tallies if seed >= done["models"] or seed in done["faults"]
+            ]
             if not due:
                 continue
             case = make_case(seed)

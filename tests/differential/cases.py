@@ -159,7 +159,9 @@ def _totals(model, evidence):
 def make_case(seed):
     rng = random.Random(seed)
     [shape] = rng.choices(list(_SHAPES), [weight for weight, _ in _SHAPES.values()])
-    [costs] = rng.choices(["integer", "decimal", "huge", "real", "log-probability"], [9, 2, 4, 2, 3])
+    [costs] = rng.choices(
+        ["integer", "decimal", "huge", "real", "log-probability"], [9, 2, 4, 2, 3]
+    )
     model, objective = _with_costs(_SHAPES[shape][1](rng), costs, rng)
     count = len(model.domains)
     observed = rng.sample(range(count), min(rng.choice([0, 0, 0, 1, 2]), count))

@@ -99,7 +99,10 @@ def _decoded(solution, written, case):
         # The compiler drops the variables that it has fixed. They get their best values.
         named = solution.assignment
         given = [int(named[f"x{x}"]) if f"x{x}" in named else None for x in range(case.totals.ndim)]
-        choices = (range(size) if a is None else [a] for a, size in zip(given, case.totals.shape, strict=True))
+        choices = (
+            range(size) if a is None else [a]
+            for a, size in zip(given, case.totals.shape, strict=True)
+        )
         return list(min(product(*choices), key=case.totals.__getitem__))
     if written.format in ("lp", "mps"):
         named = {name: str(value) for name, value in solution.assignment.items()}

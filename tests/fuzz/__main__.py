@@ -72,7 +72,11 @@ class Campaign:
         flags = [f"-timeout={_SECONDS_FOR_AN_INPUT}", "-report_slow_units=1000", "-reload=0"]
         flags += ["-dict=words", "-artifact_prefix=findings/", "-print_final_stats=1"]
         # Its "entropic" schedule of inputs would take three quarters of the time.
-        flags += ["-entropic=0", "-print_funcs=0", *["-runs=0"] * (self.totals["seconds"] >= seconds)]
+        flags += [
+            "-entropic=0",
+            "-print_funcs=0",
+            *["-runs=0"] * (self.totals["seconds"] >= seconds),
+        ]
         settings = {"FUZZ_TARGET": self.name, "FUZZ_COSTLY": "costly", "FUZZ_SCRATCH": scratch}
         before = dict(self.totals)
         with self._log.open("w") as log:
@@ -150,7 +154,9 @@ def main():
     with suppress(KeyboardInterrupt):
         if not options.summary and any(TARGETS[each.name].is_cpp for each in campaigns):
             jobs = f"-j{len(os.sched_getaffinity(0))}"
-            subprocess.run(["make", "-s", jobs, "-f", "tests/fuzz/cpp/Makefile"], cwd=ROOT, check=True)
+            subprocess.run(
+                ["make", "-s", jobs, "-f", "tests/fuzz/cpp/Makefile"], cwd=ROOT, check=True
+            )
         for campaign in [] if options.summary else campaigns:
             campaign.run(options.seconds)
     print(summary(campaigns))

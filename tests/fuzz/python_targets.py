@@ -36,7 +36,9 @@ class Target:
         self.folder, self.files = folder, {}
 
     def seeds(self):
-        return [b"%b\n%b" % (name.encode(), each) for name in self.files for each in self.files[name]]
+        return [
+            b"%b\n%b" % (name.encode(), each) for name in self.files for each in self.files[name]
+        ]
 
     def __call__(self, data):
         head, _, content = data.partition(b"\n")
@@ -72,8 +74,9 @@ class Instances(Target):
             _used(gmfolio.read(SEEDS / "parents.erg", evidence=path))
             _used(gmfolio.read(SEEDS / "spellings.lp", evidence=path))
         elif path.suffix:
-            max_csp = path.suffix == ".xml" and path.stat().st_size % 4 == 0
-            _used(gmfolio.read(path, evidence=False, max_csp=max_csp))
+            _used(gmfolio.read(path, evidence=False))
+            if path.suffix == ".xml" and b"WCSP" not in path.read_bytes():
+                _used(gmfolio.read(path, evidence=False, max_csp=True))
         else:
             with open_source(path) as source:
                 detect(source)

@@ -1,4 +1,4 @@
-"""What a differential run's worker can be given to do. Another process must be able to import it."""
+"""Work for a differential run's worker, in a module that its process can import."""
 
 import os
 import time

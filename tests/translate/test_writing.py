@@ -216,7 +216,9 @@ def test_a_large_constant_stays_out_of_logarithms(tmp_path):
 
 
 def test_a_large_cost_does_not_become_a_forbidden_logarithm(tmp_path):
-    conversion = gmfolio.write(Model([2], [Table([0], {(1,): 10**16})]).network(), tmp_path / "a.lg")
+    conversion = gmfolio.write(
+        Model([2], [Table([0], {(1,): 10**16})]).network(), tmp_path / "a.lg"
+    )
     copy = gmfolio.read(tmp_path / "a.lg")
     assert conversion.scale * copy.objective(copy.cost([1])) == 10**16
 
