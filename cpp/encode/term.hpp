@@ -99,10 +99,9 @@ struct Term {
 
     bool allows_unlisted() const { return cost(function.default_cost()) != forbidden; }
 
-private:
-    // An unlisted tuple leaves the trie of the listed ones at exactly one node. A binary table gets
-    // a clause for each value missing there, a wider one a single clause of the values present.
-    template <class Visit> void cover_unlisted(std::vector<Literal>& clause, Visit& visit) const {
+    // An unlisted tuple leaves the trie of the listed ones at exactly one node. For each node that
+    // lacks a value: `visit(span<const Value> prefix, span<const Value> present)`.
+    template <class Visit> void for_each_gap(Visit&& visit) const {
         const std::size_t count = function.tuple_count();
         std::vector<std::size_t> shared(count);
         for (std::size_t t = 1; t < count; ++t)
@@ -115,21 +114,33 @@ private:
                 present.assign(1, function.tuple(t)[i]);
                 for (++t; t < count && shared[t] >= i; ++t)
                     if (shared[t] == i) present.push_back(function.tuple(t)[i]);
-                if (std::ssize(present) == domains[x]) continue;
-                clause.clear();
-                for (std::size_t j = 0; j < i; ++j)
-                    clause.push_back({function.scope[j], prefix[j], false});
-                if (function.arity() > 2) {
-                    for (const Value a : present) clause.push_back({x, a, true});
-                    visit(Clause(clause), cost(function.default_cost()));
-                    continue;
-                }
-                Literal& last = clause.emplace_back(Literal{x, 0, false});
-                for (; last.value < domains[x]; ++last.value)
-                    if (!std::ranges::binary_search(present, last.value))
-                        visit(Clause(clause), cost(function.default_cost()));
+                if (std::ssize(present) < domains[x])
+                    visit(prefix, std::span<const Value>(present));
             }
         }
+    }
+
+    // A wide table's gap is one clause of the values present, a binary one's a clause for each
+    // other.
+    bool lists_present_values() const { return function.arity() > 2; }
+
+private:
+    template <class Visit> void cover_unlisted(std::vector<Literal>& clause, Visit& visit) const {
+        for_each_gap([&](std::span<const Value> prefix, std::span<const Value> present) {
+            const Variable x = function.scope[prefix.size()];
+            clause.clear();
+            for (std::size_t j = 0; j < prefix.size(); ++j)
+                clause.push_back({function.scope[j], prefix[j], false});
+            if (lists_present_values()) {
+                for (const Value a : present) clause.push_back({x, a, true});
+                visit(Clause(clause), cost(function.default_cost()));
+                return;
+            }
+            Literal& last = clause.emplace_back(Literal{x, 0, false});
+            for (; last.value < domains[x]; ++last.value)
+                if (!std::ranges::binary_search(present, last.value))
+                    visit(Clause(clause), cost(function.default_cost()));
+        });
     }
 };
 

@@ -45,7 +45,7 @@ void count_clause(Term& term) {
     census.literals = present * std::ssize(term.function.scope);
 }
 
-void count(Term& term, std::vector<Literal>& clause) {
+void count(Term& term) {
     const Function& function = term.function;
     Census& census = term.census;
     const bool dense = function.kind == Kind::dense;
@@ -79,11 +79,14 @@ void count(Term& term, std::vector<Literal>& clause) {
         // More tuples than this are never built.
         census.tuple_weight += Total{cost} * std::int64_t(std::min(unlisted, 0x1p32));
     }
-    census.hard = census.soft = census.literals = census.clause_weight = 0;
-    term.for_each_clause(clause, [&](Clause literals, Cost price) {
-        ++(price == forbidden ? census.hard : census.soft);
-        census.literals += literals.size();
-        census.clause_weight += price == forbidden ? 0 : price;
+    // Counted, not listed: a gap may be as wide as a domain.
+    term.for_each_gap([&](std::span<const Value> prefix, std::span<const Value> present) {
+        const bool single = term.lists_present_values();
+        const Value size = term.domains[function.scope[prefix.size()]];
+        const std::int64_t clauses = single ? 1 : size - std::ssize(present);
+        (cost == forbidden ? census.hard : census.soft) += clauses;
+        census.literals += clauses * (std::ssize(prefix) + (single ? std::ssize(present) : 1));
+        census.clause_weight += cost == forbidden ? 0 : Total{cost} * clauses;
     });
 }
 
@@ -208,7 +211,7 @@ const Term& Terms::term_from(std::int32_t first) {
         return term;
     }
     term.census.floor = floor_of(term.function, term.table);
-    count(term, clause_);
+    count(term);
     if (keep) censuses_[term.table] = term.census;
     return term;
 }

@@ -70,7 +70,6 @@ private:
     Term term_{};
     std::vector<Cost> sum_, part_;
     std::vector<Value> values_;
-    std::vector<Literal> clause_;
 };
 
 // Where each variable's propositions or columns start: one if it is Boolean, else one a value.
