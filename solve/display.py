@@ -67,6 +67,8 @@ def printable(name: object) -> str:
 
 def _word(name: object) -> str:
     text = printable(name)
+    if not text or text != text.strip():
+        text = repr(text)
     return f'"{text}"' if "=" in text else text
 
 

@@ -47,7 +47,7 @@ class Executable:
 
         # A large constant would only loosen the solver's relative tolerances.
         network = replace(task.network, objective=replace(task.network.objective, offset=0))
-        suffix = (*format_named(self.format).suffixes, ".wcnf")[0]
+        suffix = format_named(self.format).written_suffix
         with temporary_folder() as folder:
             model = folder / f"model{suffix}"
             written = write(network, model, format=self.format, encoding=self.encoding)

@@ -3,26 +3,16 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any, Final
 
-from gmfolio.translate.errors import InputError
+from gmfolio.translate.errors import InputError, suggestion
 
 _TRUTH: Final = {
     **dict.fromkeys(("true", "yes", "on", "1"), True),
     **dict.fromkeys(("false", "no", "off", "0"), False),
 }
-
-
-def suggestion(word: str, known: Iterable[str]) -> str:
-    """The end of a message about a mistyped word."""
-    from difflib import get_close_matches
-
-    names = list(known)
-    close = [name for name in names if name.startswith(f"{word.lower()}-")]
-    close = close or get_close_matches(word.lower(), names, n=1)
-    return f"did you mean {' or '.join(close)}?" if close else f"choose from {', '.join(names)}"
 
 
 @dataclass(frozen=True)

@@ -12,11 +12,10 @@ from typing import Any, Final
 
 from gmfolio.solve.backend import Backend, Program, Task
 from gmfolio.solve.executable import PLACEHOLDER, PLACEHOLDERS, Executable
-from gmfolio.solve.options import suggestion
 from gmfolio.translate.dialects import DIALECTS
-from gmfolio.translate.errors import InputError
+from gmfolio.translate.errors import InputError, suggestion
 from gmfolio.translate.formats import FORMATS
-from gmfolio.translate.source import open_source
+from gmfolio.translate.source import MOST_SETTINGS_BYTES, open_source
 
 _VERSION: Final = 1
 _KEYS: Final = {
@@ -37,10 +36,13 @@ def load(path: Path, taken: Collection[str]) -> list[Backend]:
     import tomllib
 
     with open_source(path) as source:
+        source.limit(MOST_SETTINGS_BYTES, "too many for a file of solvers")
         try:
             content = tomllib.loads(source.text())
         except tomllib.TOMLDecodeError as error:
             raise InputError(f"this is not valid TOML: {error}") from None
+        except (RecursionError, ValueError):
+            raise InputError("it is nested too deeply, or has a number too long to read") from None
         if (version := content.pop("version", _VERSION)) != _VERSION:
             raise InputError(f"this is version {version!r}, and this gmfolio reads {_VERSION}")
         solvers = content.pop("solvers", {})

@@ -6,6 +6,7 @@ import hashlib
 import json
 import os
 from collections.abc import Sequence
+from contextlib import suppress
 from dataclasses import asdict, dataclass, replace
 from pathlib import Path
 from typing import Any, Final
@@ -15,6 +16,9 @@ import numpy as np
 from gmfolio.translate.atomic import write_text
 from gmfolio.translate.errors import InputError
 from gmfolio.translate.evidence import file_domains
+from gmfolio.translate.file_names import find_file
+from gmfolio.translate.formats import format_of
+from gmfolio.translate.formats.includes import included_files
 from gmfolio.translate.network import Network
 from gmfolio.translate.objective import ObjectiveMap
 from gmfolio.translate.packing import pack_network, unpack_network
@@ -41,9 +45,8 @@ class Origin:
         return cls(tuple(map(Path, paths)), tuple(map(_digest, paths)), options)
 
     def is_intact(self) -> bool:
-        return all(map(Path.is_file, self.paths)) and self.digests == tuple(
-            map(_digest, self.paths)
-        )
+        paths = self.paths
+        return all(map(Path.is_file, paths)) and self.digests == tuple(map(_digest, paths))
 
 
 @dataclass(frozen=True)
@@ -107,10 +110,18 @@ class DecodeMap:
                 if (source := content["source"]) is None:
                     return cls(target)
                 folder = Path(path).resolve().parent
-                paths = tuple(Path(os.path.normpath(folder / name)) for name in source["paths"])
+                paths = tuple(_as_saved(folder / name) for name in source["paths"])
                 return cls(target, Origin(paths, tuple(source["sha256"]), source["options"]))
             except (LookupError, TypeError, ValueError, OverflowError) as error:
                 raise InputError(f"the map is damaged ({error})") from None
+
+
+def _as_saved(path: Path) -> Path:
+    """The file, though it may have been compressed or unpacked since."""
+    path = Path(os.path.normpath(path))
+    with suppress(InputError):
+        return find_file(path.parent, path.name) or path
+    return path
 
 
 def _verified(text: str) -> dict[str, Any]:
@@ -139,7 +150,9 @@ def _checksum(content: dict[str, Any]) -> str:
 def _digest(path: StrPath) -> str:
     """Of the text, so that compressing a file or changing its line ends does not change it."""
     digest = hashlib.sha256()
-    with open_source(path) as source:
-        for chunk in source.chunks():
-            digest.update(chunk)
+    format = format_of(path)
+    for file in (path, *(included_files(Path(path)) if format and format.takes_data else ())):
+        with open_source(file) as source:
+            for chunk in source.chunks():
+                digest.update(chunk)
     return digest.hexdigest()

@@ -1,5 +1,7 @@
 """The errors that a user can cause. The command prints each as one message."""
 
+from collections.abc import Iterable
+
 
 class Error(Exception):
     """The base of every error that gmfolio raises on purpose."""
@@ -26,3 +28,13 @@ class Refusal(Error):
 
 class Failure(Error):
     """A fault of ours, or of the only solver that was asked for."""
+
+
+def suggestion(word: str, known: Iterable[str]) -> str:
+    """The end of a message about a mistyped word."""
+    from difflib import get_close_matches
+
+    names = list(known)
+    close = [name for name in names if name.startswith(f"{word.lower()}-")]
+    close = close or get_close_matches(word.lower(), names, n=1)
+    return f"did you mean {' or '.join(close)}?" if close else f"choose from {', '.join(names)}"

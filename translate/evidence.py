@@ -2,43 +2,28 @@
 
 from __future__ import annotations
 
-import os
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from numbers import Integral
-from pathlib import Path
 from typing import Any
 
 import numpy as np
 
 from gmfolio.translate import _read
-from gmfolio.translate.errors import InputError, Refusal
+from gmfolio.translate.errors import InputError, Refusal, suggestion
 from gmfolio.translate.functions import FORBIDDEN, Functions, Kind, Values
 from gmfolio.translate.network import Network
-from gmfolio.translate.source import COMPRESSION_SUFFIXES, StrPath, open_source
+from gmfolio.translate.source import StrPath, open_source
 from gmfolio.translate.variables import Label
-
-
-def evidence_beside(model: StrPath) -> Path | None:
-    """The file `x.uai.evid` for `x.uai` or `x.uai.xz`, itself compressed or not."""
-    names = [path := Path(model)]
-    while path.suffix.lower() in (*COMPRESSION_SUFFIXES, ".txt"):
-        names.insert(0, path := path.with_suffix(""))
-    candidates = (
-        f"{name}{suffix}{packing}"
-        for name in names
-        for suffix in (".evid", ".EVID")
-        for packing in ("", *COMPRESSION_SUFFIXES, ".txt")
-    )
-    return next((Path(name) for name in candidates if os.path.isfile(name)), None)  # noqa: PTH113
 
 
 def observe_file(network: Network, path: StrPath) -> Network:
     """The network under the evidence of a file, in any of the UAI dialects."""
     with open_source(path) as source:
+        sizes = file_domains(network)
+        source.limit((1 << 20) + 64 * len(sizes), "too many for one query's evidence")
         numbers, lines = _read.evidence_numbers(source).reshape(-1, 2).T.tolist()
         observed: dict[int, int] = {}
-        sizes = file_domains(network)
         for i in range(_first_pair(numbers, lines), len(numbers), 2):
             _record(observed, sizes, numbers[i], numbers[i + 1], lines[i + 1])
     count = f"{len(observed)} observed variable{'' if len(observed) == 1 else 's'}"
@@ -58,7 +43,8 @@ def observe(network: Network, evidence: Mapping[Any, Any]) -> Network:
     for key, value in evidence.items():
         x = int(key) if isinstance(key, Integral) else numbers.get(key)
         if x is None:
-            raise InputError(f"the evidence names {key!r}, which is not a variable")
+            hint = f": {suggestion(str(key), numbers)}" if 0 < len(numbers) <= 20 else ""
+            raise InputError(f"the evidence names {key!r}, which is not a variable{hint}")
         own: Sequence[Label] = labels[x] if labels and 0 <= x < len(labels) else ()
         whole = isinstance(value, Integral | np.bool_)
         if not whole or (isinstance(key, str) and own and not isinstance(own[0], str)):

@@ -3,8 +3,9 @@
 from __future__ import annotations
 
 import re
+import unicodedata
 from collections import defaultdict
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Collection, Iterable, Mapping, Sequence
 from typing import Final
 
 import numpy as np
@@ -15,7 +16,7 @@ from gmfolio.translate.errors import InputError
 from gmfolio.translate.evidence import file_domains
 from gmfolio.translate.functions import Values
 from gmfolio.translate.network import Network
-from gmfolio.translate.variables import Label
+from gmfolio.translate.variables import Label, Members
 
 _TRUTHS: Final = {"false": 0, "true": 1}
 _OTHER_MODEL: Final = "for the output of a converted model, use gmfolio decode"
@@ -95,7 +96,13 @@ def _named_words(names: Sequence[str], output: SolverOutput) -> list[str]:
             named.update(zip(elements, given, strict=True))
             del named[array]
     # Solvers also print the columns and variables that reading the model removed.
-    unknown = named.keys() - set(names)
+    if unknown := named.keys() - set(names):
+        # Only people and `solve` spell a name otherwise; to a solver, `X` is not `x`.
+        absent = [name for name in names if name not in named and output.dialect == "plain"]
+        spelt = _spelt_as(unknown, absent)
+        if len(set(spelt.values())) == len(spelt):
+            named = {spelt.get(name, name): value for name, value in named.items()}
+            unknown -= spelt.keys()
     if unknown and output.dialect == "plain":
         raise InputError(f"the solution names {min(unknown)!r}, which is not a variable")
     if unknown and len(unknown) == len(named) and not output.omits_zeros:
@@ -104,10 +111,30 @@ def _named_words(names: Sequence[str], output: SolverOutput) -> list[str]:
     return [whole.value_of(name) for name in names]
 
 
+def _spelt_as(words: Collection[str], names: Sequence[str]) -> dict[str, str]:
+    """For each word, the one name that differs from it only in case, spaces or form of accents."""
+
+    def loose(text: str) -> str:
+        return " ".join(unicodedata.normalize("NFKC", text).casefold().split())
+
+    alike = defaultdict(list)
+    for name in names:
+        alike[loose(name)].append(name)
+    spelt = {word: found[0] for word in words if len(found := alike[loose(word)]) == 1}
+    # `solve` prints a name as Python does where it could not be seen otherwise.
+    return spelt | {repr(name): name for name in names if repr(name) in words}
+
+
 def _index_of(word: str, labels: Sequence[Label]) -> int | None:
     is_range = isinstance(labels, range)
     if not is_range and word in labels:
         return labels.index(word)
+    if isinstance(labels, Members) and number(word) is not None:
+        return _index_of(word, labels.numbers)
+    if not is_range and isinstance(labels[0], str):
+        spelt = _spelt_as([word], [str(label) for label in labels]).get(word)
+        if spelt is not None:
+            return labels.index(spelt)
     value = _TRUTHS.get(word.lower())
     if value is None:
         # toulbar2 calls unnamed values v0, v1..., and MIP solvers print floating-point noise.

@@ -4,14 +4,20 @@ from __future__ import annotations
 
 from collections.abc import Mapping
 from dataclasses import replace
-from typing import Any
+from typing import Any, Final
 
 from gmfolio.translate.errors import InputError, Refusal
-from gmfolio.translate.evidence import evidence_beside, observe, observe_file
+from gmfolio.translate.evidence import observe, observe_file
+from gmfolio.translate.evidence_files import evidence_beside, unused_evidence
+from gmfolio.translate.file_names import split_name
 from gmfolio.translate.fixed_point import check_precision
 from gmfolio.translate.formats import ReadOptions, format_named, format_of, load
 from gmfolio.translate.network import Network
+from gmfolio.translate.sizes import parse_memory
 from gmfolio.translate.source import StrPath, open_source
+
+# Declaring a domain takes a few bytes, and whatever uses the model then pays for each value.
+_MOST_VALUES: Final = 2**31
 
 
 def read(
@@ -22,6 +28,7 @@ def read(
     precision: int | None = None,
     max_csp: bool = False,
     time_limit: float | None = None,
+    memory_limit: int | str | None = None,
 ) -> Network:
     """Read a model, plain or compressed, from a file or from standard input ("-").
 
@@ -35,6 +42,8 @@ def read(
             total would overflow.
         max_csp: Read an XCSP satisfaction problem as Max-CSP: each broken constraint costs 1.
         time_limit: The seconds that `minizinc` may take to flatten a model.
+        memory_limit: The memory that it may take, in bytes or as text such as "4G". By default,
+            three quarters of the machine's.
 
     Raises:
         InputError: A file is missing or malformed.
@@ -42,6 +51,7 @@ def read(
     """
     check_precision(precision)
     chosen = format_of(path) if format is None else format_named(format)
+    memory = None if memory_limit is None else parse_memory(memory_limit)
     notes = []
     with open_source(path) as source:
         if chosen is None:
@@ -52,15 +62,25 @@ def read(
         if chosen.reader is None:
             raise Refusal(f"the {chosen.name} format can be written but not read")
         if data and not chosen.takes_data:
-            raise InputError(f"the {chosen.name} format takes no data files, but got {data[0]}")
+            cause = f"the {chosen.name} format takes no data files, but got {data[0]}"
+            is_evidence = split_name(data[0])[1] == ".evid"
+            raise InputError(cause + "; give evidence with --evidence" * is_evidence)
         if max_csp and chosen.name != "xcsp":
             raise InputError(f"the Max-CSP reading is for xcsp files, and this is {chosen.name}")
-        options = ReadOptions(data, precision, max_csp, time_limit)
+        options = ReadOptions(data, precision, max_csp, time_limit, memory)
         network: Network = load(chosen.reader)(source, options)
+        if (values := int(network.domains.sum(dtype="int64"))) > _MOST_VALUES:
+            raise Refusal(
+                f"its variables have {values:,} values, over the limit of {_MOST_VALUES:,}"
+            )
+    if not source.is_unicode and not "".join(network.variables.names or ()).isascii():
+        notes.append("the file is not in UTF-8, so its names were read as Windows-1252")
+    if (evidence is None or evidence is True) and source.path:
+        evidence = evidence_beside(source.path)
+        notes += [] if evidence else unused_evidence(source.path)
     network = replace(network, name=network.name or source.stem, notes=(*notes, *network.notes))
-
     if isinstance(evidence, Mapping):
         return observe(network, evidence)
     if evidence is None or isinstance(evidence, bool):
-        evidence = evidence_beside(source.path) if source.path and evidence is not False else None
-    return network if evidence is None else observe_file(network, evidence)
+        return network
+    return observe_file(network, evidence)

@@ -48,7 +48,11 @@ class Target:
         if self.spelling == "columns" and output.named is not None:
             return layout.values(self._columns(output, layout))
         if self.spelling == "propositions" and output.listed is not None:
-            truths = self._indices(output.padded(self.variables), np.full(self.variables, 2))
+            # Propositions after the layout's may be left out, and are not needed.
+            is_short = output.omits_zeros and len(output.listed) < self.variables
+            count = layout.size if is_short else self.variables
+            words = output.padded(count)[:count] if is_short else output.listed
+            truths = self._indices(words, np.broadcast_to(2, count))
             return layout.values(truths == 1)
         if self.spelling == "values" and output.dialect in _VALUE_DIALECTS:
             return self._indices(self._value_words(output), self.network.domains)

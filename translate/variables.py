@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
@@ -13,6 +13,21 @@ from gmfolio.translate.derivation import Derivation
 from gmfolio.translate.functions import Values
 
 Label = str | int
+
+
+class Members(Sequence[str]):
+    """Labels that are members of an enum. The file also knows each by its number, from 1."""
+
+    def __init__(self, names: Sequence[str], numbers: Sequence[Label]) -> None:
+        self._names, self.numbers = names, numbers
+
+    def __len__(self) -> int:
+        return len(self.numbers)
+
+    def __getitem__(self, index: int | slice) -> Any:
+        if isinstance(index, slice):
+            return Members(self._names, self.numbers[index])
+        return self._names[int(self.numbers[index]) - 1]
 
 
 class Penalties(NamedTuple):

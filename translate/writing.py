@@ -5,15 +5,17 @@ from __future__ import annotations
 import os
 from dataclasses import dataclass
 from fractions import Fraction
+from pathlib import Path
 from typing import TYPE_CHECKING, Any, Final
 
 from gmfolio.translate.atomic import atomic_write, standard_output
 from gmfolio.translate.encoding import Encoding, Size, uses_tuples
 from gmfolio.translate.errors import InputError, Refusal
-from gmfolio.translate.evidence import evidence_beside
+from gmfolio.translate.evidence_files import usual_evidence_names
+from gmfolio.translate.file_names import PACKINGS
 from gmfolio.translate.formats import FORMATS, Format, format_named, format_of, load
 from gmfolio.translate.network import Network
-from gmfolio.translate.source import StrPath
+from gmfolio.translate.source import COMPRESSION_SUFFIXES, StrPath
 from gmfolio.translate.target import Target
 from gmfolio.translate.writers import Plan, WriteOptions
 from gmfolio.translate.writers.tables import stored_size
@@ -123,7 +125,7 @@ def write_file(
             DecodeMap(target, origin).save(map)
 
     warnings, notes = list(plan.warnings), list(network.notes)
-    if not piped and (stale := evidence_beside(path)):
+    for stale in [] if piped else usual_evidence_names(path)[:1]:
         warnings.append(f"{stale} lies beside the new file, and solvers will apply it as evidence")
     bound = network.upper_bound
     if not plan.states_bound and bound is not None and bound <= network.largest_total:
@@ -156,16 +158,29 @@ def refuse_overwriting(inputs: list[object], target: StrPath, map: StrPath | Non
     if map is not None and os.fspath(map) == "-":
         raise InputError("the map needs a file, not standard output")
     paths = (path for path in inputs if isinstance(path, str | os.PathLike))
-    taken = {os.path.realpath(path): "an input" for path in paths}
+    taken = {file_identity(path): "an input" for path in paths}
     for path, role in ((target, "the target"), (map, "the map")):
         if path is None or os.fspath(path) == "-":
             continue
-        if (other := taken.setdefault(os.path.realpath(path), role)) != role:
+        if (other := taken.setdefault(file_identity(path), role)) != role:
             raise InputError(f"it is both {other} and {role}", os.fspath(path))
+
+
+def file_identity(path: StrPath) -> object:
+    """The same for two names of one file, even where they differ in case."""
+    try:
+        state = Path(path).stat()
+    except OSError:
+        return os.path.realpath(path)
+    return state.st_dev, state.st_ino
 
 
 def writable_format(path: StrPath, name: str | None) -> Format:
     chosen = format_of(path) if name is None else format_named(name)
+    packing = Path(path).suffix.lower()
+    if packing in PACKINGS and packing not in COMPRESSION_SUFFIXES:
+        cause = f"cannot compress to {packing}; choose from {', '.join(COMPRESSION_SUFFIXES)}"
+        raise InputError(cause, os.fspath(path))
     choice = ", ".join(entry.name for entry in FORMATS.values() if entry.writer)
     if chosen is None:
         raise InputError(f"the name shows no format; choose one of {choice}", os.fspath(path))

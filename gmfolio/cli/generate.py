@@ -64,7 +64,7 @@ def command(
     if dot and not (in_folder and dot + packing in COMPRESSION_SUFFIXES):
         endings = ", ".join(COMPRESSION_SUFFIXES)
         raise InputError(f"--to takes a format's name, and for a folder one of {endings} after it")
-    suffix = (*format.suffixes, ".wcnf")[0] + dot + packing  # only wcnf2022 has none of its own
+    suffix = format.written_suffix + dot + packing
     for number in range(seed, seed + (count or 1)):
         network = generate(family, size=size, hardness=hardness, domain=domain, seed=number)
         path = str(made_folder(target) / (network.name + suffix)) if in_folder else target

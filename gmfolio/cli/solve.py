@@ -75,6 +75,7 @@ def command(
                     evidence=flags.evidence_choice(evidence, no_evidence),
                     precision=precision,
                     max_csp=max_csp,
+                    memory_limit=memory_limit,
                 )
             destination.check(network, m)
             with live_line() as progress:

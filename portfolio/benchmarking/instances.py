@@ -7,18 +7,21 @@ import os
 import time
 from collections.abc import Iterable, Iterator
 from dataclasses import replace
+from functools import cache
 from pathlib import Path
 from typing import Final, NamedTuple
 
 from gmfolio.portfolio.features import compute_features
 from gmfolio.portfolio.runs.store import InstanceRecord
+from gmfolio.translate.discovery import Found, files_below, models_among
 from gmfolio.translate.errors import InputError
-from gmfolio.translate.evidence import evidence_beside
+from gmfolio.translate.evidence_files import evidence_beside
 from gmfolio.translate.formats import format_of
+from gmfolio.translate.formats.includes import included_files
 from gmfolio.translate.network import Network
 from gmfolio.translate.reading import read
 from gmfolio.translate.reformulation import condition
-from gmfolio.translate.source import StrPath, open_source, split_name
+from gmfolio.translate.source import StrPath, open_source
 from gmfolio.translate.variables import VariableMap
 
 _FLATTENING_SECONDS: Final = 600
@@ -32,11 +35,15 @@ class Instance(NamedTuple):
     data: tuple[Path, ...] = ()
 
     def digest(self) -> str:
-        """It changes with the model, its data and its evidence, but not with their compression."""
+        """It changes with any file that reading it opens, but not with their compression."""
+        parts = included_files(self.model) if _takes_data(self.model) else []
         whole = hashlib.sha256()
-        for path in filter(None, (self.model, *self.data, evidence_beside(self.model))):
+        for path in filter(None, (self.model, *parts, *self.data, evidence_beside(self.model))):
+            own = hashlib.sha256()
             with open_source(path) as source:
-                whole.update(hashlib.sha256(source.binary()).digest())
+                for chunk in source.binary_chunks():
+                    own.update(chunk)
+            whole.update(own.digest())
         return whole.hexdigest()[:16]
 
     def network(self) -> Network:
@@ -57,47 +64,24 @@ class Instance(NamedTuple):
 
 def find_instances(places: Iterable[StrPath]) -> Iterator[Instance]:
     """The files given, and those below the folders given whose names show a format."""
-    for place in places:
-        path = Path(os.path.normpath(Path(place).absolute()))
+    models_in = cache(lambda folder: models_among(files_below(folder, deepest=1)))
+    for place in map(Path, places):
+        path = Path(os.path.normpath(place.absolute()))
         if path.is_file():
-            yield from _with_data(Path(place), f"{path.parent.name}/{path.name}")
-            continue
-        if not path.is_dir():
-            raise InputError("no such file or folder", os.fspath(place))
-        found = [
-            instance
-            for model in _models_below(Path(place))
-            for instance in _with_data(model, (path.name / model.relative_to(place)).as_posix())
-        ]
+            beside = models_in(place.parent) if _takes_data(place) else []
+            found = [each for each in beside if each.model == place] or [Found(place)]
+            root, title = place.parent, path.parent.name
+        elif path.is_dir():
+            found, root, title = models_among(files_below(place)), place, path.name
+        else:
+            raise InputError("no such file or folder", str(place))
         if not found:
-            raise InputError("no file in the folder has a model's suffix", os.fspath(place))
-        yield from found
+            raise InputError("no file in the folder has a model's suffix", str(place))
+        for model, data in found:
+            name = (title / model.relative_to(root)).as_posix()
+            yield Instance("+".join([name, *(file.name for file in data)]), model, data)
 
 
-def _models_below(folder: Path) -> Iterator[Path]:
-    seen = set()
-    for parent, folders, files in os.walk(folder, followlinks=True):
-        if (real := Path(parent).resolve()) in seen:
-            folders.clear()
-            continue
-        seen.add(real)
-        folders[:] = sorted(name for name in folders if not name.startswith("."))
-        for name in sorted(files):
-            if (format := format_of(name)) and format.reader and not name.startswith("."):
-                yield Path(parent, name)
-
-
-def _with_data(model: Path, name: str) -> Iterator[Instance]:
-    """A MiniZinc model makes an instance with each data file beside it.
-
-    Where a folder has several models, a data file goes with the one whose name begins its own.
-    """
-    format, data = format_of(model), []
-    if format and format.takes_data:
-        beside = sorted(model.parent.iterdir())
-        stems = [split_name(path)[0] for path in beside if format_of(path) == format]
-        for path in (path for path in beside if split_name(path)[1] == ".dzn"):
-            owners = [stem for stem in stems if path.name.startswith(stem) or len(stems) == 1]
-            if max(owners, key=len, default=None) == split_name(model)[0]:
-                data.append(Instance(f"{name}+{path.name}", model, (path,)))
-    yield from data or [Instance(name, model)]
+def _takes_data(model: Path) -> bool:
+    format = format_of(model)
+    return format is not None and format.takes_data

@@ -12,8 +12,7 @@ from gmfolio.portfolio.runs.table import FOLDS, Floats, Indices, RunTable
 from gmfolio.portfolio.selection.schedule import Slot, divide_time
 from gmfolio.portfolio.selection.simulation import replay, simulate
 from gmfolio.portfolio.selection.training import check_training, train_on
-from gmfolio.solve.options import suggestion
-from gmfolio.translate.errors import InputError
+from gmfolio.translate.errors import InputError, suggestion
 from gmfolio.translate.source import StrPath
 
 

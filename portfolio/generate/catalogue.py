@@ -19,8 +19,7 @@ from gmfolio.portfolio.generate import (
     vision,
 )
 from gmfolio.portfolio.generate.family import Family, Recipe
-from gmfolio.solve.options import suggestion
-from gmfolio.translate.errors import InputError, Refusal
+from gmfolio.translate.errors import InputError, Refusal, suggestion
 from gmfolio.translate.network import Network
 
 FAMILIES: Final = {

@@ -11,7 +11,7 @@ from gmfolio.portfolio.runs.cells import Row, Sheet, read_text
 from gmfolio.translate.atomic import write_text
 from gmfolio.translate.errors import InputError
 
-_QUOTED: Final = r"""'(?:[^'\\]|\\.)*'|"(?:[^"\\]|\\.)*" """.strip()
+_QUOTED: Final = r"""'(?:[^'\\]|\\.)*+'|"(?:[^"\\]|\\.)*+" """.strip()
 _ATTRIBUTE: Final = re.compile(rf"@attribute\s+({_QUOTED}|[^\s{{]+)", re.IGNORECASE)
 _CELL: Final = re.compile(rf"\s*({_QUOTED}|[^,]*)\s*(?:,|$)")
 _ESCAPES: Final = {"n": "\n", "r": "\r", "t": "\t"}
@@ -32,12 +32,24 @@ def read_arff(path: Path) -> Sheet:
             in_data = True
         elif not line.lower().startswith("@relation"):
             raise InputError(f"expected @attribute or @data, not {line[:40]!r}", str(path), number)
-    return Sheet(path, columns, rows)
+    return _keyed(Sheet(path, columns, rows))
+
+
+def _keyed(sheet: Sheet) -> Sheet:
+    """With the instance and the repetition as first columns, and first repetitions first."""
+    if not {"instance_id", "repetition"} <= set(map(str.lower, sheet.columns)):
+        return sheet
+    keys = [sheet.column("instance_id"), sheet.column("repetition")]
+    order = [*keys, *(c for c in range(len(sheet.columns)) if c not in keys)]
+    rows = sorted(sheet.rows, key=lambda row: sheet.number(row, keys[1]))
+    if keys != [0, 1]:
+        rows = [Row(line, [cells[c] for c in order]) for line, cells in rows]
+    return Sheet(sheet.path, [sheet.columns[c] for c in order], rows)
 
 
 def _cells(line: str) -> list[str]:
     if "'" not in line and '"' not in line:
-        return [cell.strip() for cell in line.split(",")]
+        return [cell.strip() for cell in line.split("," if "," in line else None)]
     matches = [match for match in _CELL.finditer(line) if match.start() < len(line)]
     return [_unquoted(match[1].strip()) for match in matches]
 

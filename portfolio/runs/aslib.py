@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+import unicodedata
 from collections.abc import Sequence
 from pathlib import Path
 from typing import Any, Final
@@ -11,11 +12,11 @@ import numpy as np
 import yaml
 
 from gmfolio.portfolio.runs.arff import read_arff, write_arff
-from gmfolio.portfolio.runs.cells import Sheet, feature_times, find_file, require_file
+from gmfolio.portfolio.runs.cells import Sheet, feature_times, find_table, require_table
 from gmfolio.portfolio.runs.table import Floats, RunTable, families_of
 from gmfolio.translate.atomic import write_text
 from gmfolio.translate.errors import InputError, Refusal
-from gmfolio.translate.source import open_source
+from gmfolio.translate.source import MOST_SETTINGS_BYTES, open_source
 
 _RUN_STATUSES: Final = ("ok", "timeout", "memout", "not_applicable", "crash", "other")
 _KEYS: Final = {"instance_id": "STRING", "repetition": "NUMERIC"}
@@ -23,16 +24,17 @@ _KEYS: Final = {"instance_id": "STRING", "repetition": "NUMERIC"}
 
 def read_scenario(folder: Path) -> RunTable:
     """Only the default feature steps are used and charged, and a run's first repetition."""
-    description = _read_description(require_file(folder, "description.txt"))
-    runs = read_arff(require_file(folder, "algorithm_runs.arff"))
-    values = read_arff(require_file(folder, "feature_values.arff"))
+    description = _read_description(require_table(folder, "description.txt"))
+    runs = read_arff(require_table(folder, "algorithm_runs.arff"))
+    values = read_arff(require_table(folder, "feature_values.arff"))
     instances = sorted({row.cells[0] for row in runs.rows})
     steps, provided = _default_steps(description)
-    names = [name for name in values.columns[2:] if not provided or name in provided]
-    path = find_file(folder, "feature_costs.arff")
+    provided = set(map(str.lower, provided))
+    names = [name for name in values.columns[2:] if not provided or name.lower() in provided]
+    path = find_table(folder, "feature_costs.arff")
     feature_seconds, notes = feature_times(read_arff(path) if path else None, instances, steps)
     folds = None
-    if path := find_file(folder, "cv.arff"):
+    if path := find_table(folder, "cv.arff"):
         numbers = read_arff(path).matrix(instances, ["fold"])[:, 0]
         folds = np.unique(numbers, return_inverse=True)[1]
     solvers, seconds = _run_times(runs, instances, _listed(description.get("performance_measures")))
@@ -54,9 +56,14 @@ def read_scenario(folder: Path) -> RunTable:
 
 def _read_description(path: Path) -> dict[str, Any]:
     with open_source(path) as source:
+        source.limit(MOST_SETTINGS_BYTES, "too many for a description")
+        # YAML allows no tab, even at the end of a line.
+        text = "\n".join(map(str.rstrip, unicodedata.normalize("NFC", source.text()).split("\n")))
         try:
             # Every value as text: a feature may be called "no" or "1e3".
-            description = yaml.load(source.text(), yaml.BaseLoader)
+            description = yaml.load(text, yaml.BaseLoader)
+        except RecursionError:
+            raise InputError("it is nested too deeply") from None
         except yaml.YAMLError as error:
             mark = getattr(error, "problem_mark", None)
             cause = f"it is not YAML: {getattr(error, 'problem', error)}"

@@ -3,9 +3,12 @@
 from __future__ import annotations
 
 import math
+import re
 import unicodedata
+from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import cached_property
 from pathlib import Path
 from typing import Final, NamedTuple
 
@@ -13,8 +16,10 @@ import numpy as np
 
 from gmfolio.portfolio.runs.table import Floats
 from gmfolio.translate.errors import InputError
-from gmfolio.translate.source import open_source, split_name
+from gmfolio.translate.file_names import find_file
+from gmfolio.translate.source import open_source
 
+THOUSANDS: Final = re.compile(r"-?[1-9]\d{0,2}(,\d{3})+(\.\d*)?")
 _MISSING: Final = ("", "?", "na", "n/a", "#n/a", "null")
 
 
@@ -38,19 +43,21 @@ class Sheet:
         for row in self.rows:
             if len(row.cells) != len(self.columns):
                 raise self.error(f"expected {len(self.columns)} values, not {len(row.cells)}", row)
-        if twice := [name for name in self.columns if self.columns.count(name) > 1]:
+        if twice := [name for name, count in Counter(self.columns).items() if count > 1]:
             raise self.error(f"two columns are called {twice[0]!r}")
 
     def error(self, cause: str, row: Row | None = None) -> InputError:
         return InputError(cause, str(self.path), row.line if row else None)
 
+    @cached_property
+    def _positions(self) -> dict[str, int]:
+        numbered = list(enumerate(self.columns))
+        return {name.lower(): c for c, name in numbered[::-1]} | {name: c for c, name in numbered}
+
     def column(self, name: str) -> int:
-        names = [column.lower() for column in self.columns]
-        if name in self.columns:
-            return self.columns.index(name)
-        if name.lower() not in names:
+        if (found := self._positions.get(name, self._positions.get(name.lower()))) is None:
             raise self.error(f"it has no column {name!r}")
-        return names.index(name.lower())
+        return found
 
     def number(self, row: Row, column: int) -> float:
         """NaN if the value is missing."""
@@ -65,7 +72,11 @@ class Sheet:
         except InputError:
             raise
         except ValueError:
-            raise self.error(f"{self.columns[column]} is {cell!r}, not a number", row) from None
+            cause = f"{self.columns[column]} is {cell!r}, not a number"
+            advice = "; save the file without thousands separators" * bool(
+                THOUSANDS.fullmatch(cell)
+            )
+            raise self.error(cause + advice, row) from None
 
     def duration(self, row: Row, column: int) -> float:
         if (seconds := self.number(row, column)) < 0:
@@ -74,7 +85,8 @@ class Sheet:
 
     def is_remark(self, name: str) -> bool:
         """Whether the column has words, and no digit at all."""
-        cells = {row.cells[self.column(name)].lower() for row in self.rows}
+        column = self.column(name)
+        cells = {row.cells[column].lower() for row in self.rows}
         words = cells - {*_MISSING, "nan", "inf"}
         return bool(words) and not any(character.isdigit() for character in "".join(words))
 
@@ -97,8 +109,14 @@ def feature_times(
     """Each instance's time over the steps (by default all), and a note if any is uncharged."""
     if sheet is None:
         return np.zeros(len(instances)), ("The runs give no feature time, so none is charged.",)
-    steps = steps or [name for name in sheet.columns[1:] if name.lower() != "repetition"]
+    steps = steps or [
+        name
+        for name in sheet.columns[1:]
+        if name.lower() != "repetition" and not sheet.is_remark(name)
+    ]
     times = sheet.matrix(instances, steps, times=True)
+    if len(endless := np.flatnonzero(np.isinf(times).any(axis=1))):
+        raise sheet.error("a feature time is infinite", sheet.rows_of(instances)[endless[0]])
     unknown = np.isnan(times).any(axis=1).sum()
     note = f"A feature time is missing for {unknown} of the instances, and counts as 0."
     return np.nansum(times, axis=1), (note,) if unknown else ()
@@ -110,16 +128,20 @@ def read_text(path: Path) -> str:
         return unicodedata.normalize("NFC", source.text())
 
 
-def find_file(folder: Path, name: str) -> Path | None:
-    """The file of this name, in any case, compressed or with `.txt` added."""
-    stem, suffix = split_name(name)
-    for path in sorted(folder.iterdir(), key=lambda path: (path.name != name, path.name)):
-        if split_name(path.name.lower()) == (stem, suffix) and path.is_file():
-            return path
-    return None
+def find_table(folder: Path, name: str) -> Path | None:
+    """Under any name that saving may have given it, so that an optional one is not overlooked."""
+    stem = name.removesuffix(".csv")
+    if stem == name:
+        return find_file(folder, name)
+    workbooks = [f"{stem}.{suffix}" for suffix in ("xlsx", "xls", "ods", "numbers")]
+    return (
+        find_file(folder, name)
+        or find_file(folder, f"{stem}.tsv", [stem])
+        or find_file(folder, workbooks[0], workbooks[1:])
+    )
 
 
-def require_file(folder: Path, name: str) -> Path:
-    if (path := find_file(folder, name)) is None:
+def require_table(folder: Path, name: str) -> Path:
+    if (path := find_table(folder, name)) is None:
         raise InputError(f"the folder has no {name}", str(folder))
     return path

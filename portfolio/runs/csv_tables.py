@@ -16,12 +16,13 @@ from typing import Final
 import numpy as np
 
 from gmfolio.portfolio.runs.cells import (
+    THOUSANDS,
     Row,
     Sheet,
     feature_times,
-    find_file,
+    find_table,
     read_text,
-    require_file,
+    require_table,
 )
 from gmfolio.portfolio.runs.table import Floats, RunTable, families_of
 from gmfolio.translate.atomic import write_text
@@ -30,26 +31,32 @@ from gmfolio.translate.errors import InputError
 _DELIMITERS: Final = "\t;|,"
 """The comma is last, since it may be a decimal one."""
 _FORMULA_STARTS: Final = ("=", "+", "-", "@", "\t", "\r")
+_SUMMARIES: Final = re.compile(r"(?i)(grand )?(totals?|sum|mean|average|median):?")
 _TRUTH: Final = {"1": 1, "true": 1, "yes": 1, "0": 0, "false": 0, "no": 0, "": 0}
 
 
 def read_tables(folder: Path, cutoff: float | None) -> RunTable:
-    features = _read_sheet(require_file(folder, "features.csv"))
-    times = _read_sheet(require_file(folder, "times.csv"))
-    instances = sorted({row.cells[0] for row in (*features.rows, *times.rows)})
-    remarks = [
+    features = _read_sheet(require_table(folder, "features.csv"))
+    times = _read_sheet(require_table(folder, "times.csv"))
+    keys = {row.cells[0] for row in (*features.rows, *times.rows)}
+    summaries = sorted(filter(_SUMMARIES.fullmatch, keys))
+    instances = sorted(keys.difference(summaries))
+    remarks = dict.fromkeys(
         name for sheet in (times, features) for name in sheet.columns[1:] if sheet.is_remark(name)
-    ]
+    )
     names = [name for name in features.columns[1:] if name not in remarks]
+    if not instances:
+        raise times.error("it has no instance")
     if not (solvers := [name for name in times.columns[1:] if name not in remarks]):
         raise times.error("it has no column of times")
     seconds = times.matrix(instances, solvers, times=True)
     solved = np.isfinite(seconds)
-    if path := find_file(folder, "success.csv"):
+    if path := find_table(folder, "success.csv"):
         solved &= _successes(_read_sheet(path), instances, solvers)
-    path = find_file(folder, "feattimes.csv")
+    path = find_table(folder, "feattimes.csv")
     feature_seconds, notes = feature_times(_read_sheet(path) if path else None, instances)
     notes += tuple(f"The column {name!r} has no numbers, and is left out." for name in remarks)
+    notes += tuple(f"The row {name!r} is no instance, and is left out." for name in summaries)
     longest = seconds[np.isfinite(seconds)].max(initial=0)
     if cutoff is None:
         raise InputError(
@@ -89,7 +96,7 @@ def _successes(sheet: Sheet, instances: Sequence[str], solvers: Sequence[str]) -
 
 
 def _read_sheet(path: Path) -> Sheet:
-    rows = _split(path)
+    delimiter, rows = _split(path)
     # Above the header there may be titles, comments and Excel's "sep=" line.
     headers = [i for i, row in enumerate(rows) if "instance" in map(str.lower, row.cells)]
     headers += [i for i, row in enumerate(rows) if any(row.cells[1:])]
@@ -98,40 +105,48 @@ def _read_sheet(path: Path) -> Sheet:
     header, *body = rows[headers[0] :]
     names = [cell.lower() for cell in header.cells]
     first = names.index("instance") if "instance" in names else 0
+    if "instance" not in names and all(re.fullmatch(r"[\d.,]*", name) for name in names[1:]):
+        cause = "expected a header (instance, then a name for each column), not numbers"
+        raise InputError(cause, str(path), header.line)
     unnamed = [c for c, name in enumerate(names) if not name and c != first]
     kept = [first, *(c for c, name in enumerate(names) if name and c != first)]
+    width = max(kept) + 1
     seen: set[str] = set()
     for line, cells in body:
-        if len(cells) <= max(kept) or any(cells[len(names) :]):
-            cause = f"expected {max(kept) + 1} values, not {len(cells)}"
+        if len(cells) < width or any(cells[len(names) :]):
+            cause = f"expected {width} values, not {len(cells)}"
             raise InputError(cause, str(path), line)
         if stray := [cells[c] for c in unnamed if 0 < c < len(cells) and cells[c]]:
             raise InputError(f"{stray[0]!r} is in a column without a name", str(path), line)
+        if not cells[first]:
+            raise InputError("the row names no instance", str(path), line)
         if cells[first] in seen:
             raise InputError(f"the instance {cells[first]!r} has two rows", str(path), line)
         seen.add(cells[first])
         cells[:] = [_unguarded(cells[first]), *(cells[c] for c in kept[1:])]
-    # Between commas, "1,234" could as well have a thousands separator.
+    # Unless semicolons part the cells, "1,234" could as well have a thousands separator.
     commas = [cell for row in body for cell in row.cells[1:] if "," in cell]
-    decimal = not all(re.fullmatch(r"-?[1-9]\d{0,2}(,\d{3})+(\.\d*)?", cell) for cell in commas)
+    commas = [cell for cell in commas if re.fullmatch(r"[-+\d.,eE]+", cell)]
+    decimal = bool(commas) and (delimiter == ";" or not all(map(THOUSANDS.fullmatch, commas)))
     return Sheet(path, [_unguarded(header.cells[c]) for c in kept], body, decimal)
 
 
 def _separates(delimiter: str, text: str) -> bool:
     """Whether it splits each of the last lines, which are no titles."""
     last = [line for line in text[-100_000:].split("\n") if line.strip(" " + _DELIMITERS)][-3:]
-    return all(len(cells) > 1 for cells in csv.reader(last, delimiter=delimiter))
+    return all(len(cells) > 1 for cells in csv.reader(map(str.rstrip, last), delimiter=delimiter))
 
 
-def _split(path: Path) -> list[Row]:
+def _split(path: Path) -> tuple[str, list[Row]]:
     text = read_text(path)
-    delimiter = next((mark for mark in _DELIMITERS if _separates(mark, text)), ",")
+    usual = "\t" if "\t" in text and "," not in text else ","
+    delimiter = next((mark for mark in _DELIMITERS if _separates(mark, text)), usual)
     reader = csv.reader(io.StringIO(text), delimiter=delimiter, skipinitialspace=True)
     try:
         rows = [Row(reader.line_num, [cell.strip() for cell in cells]) for cells in reader]
     except csv.Error as error:
         raise InputError(str(error), str(path), reader.line_num) from None
-    return [row for row in rows if any(row.cells)]
+    return delimiter, [row for row in rows if any(row.cells)]
 
 
 def _guarded(text: str) -> str:

@@ -9,12 +9,11 @@ from typing import Literal
 
 from gmfolio.portfolio.folders import made_folder
 from gmfolio.portfolio.runs import aslib, csv_tables
-from gmfolio.portfolio.runs.cells import find_file
+from gmfolio.portfolio.runs.cells import find_table
 from gmfolio.portfolio.runs.measured import table_of
 from gmfolio.portfolio.runs.store import RunRecord, read_store
 from gmfolio.portfolio.runs.table import FOLDS, RunTable
-from gmfolio.solve.options import suggestion
-from gmfolio.translate.errors import InputError
+from gmfolio.translate.errors import InputError, suggestion
 from gmfolio.translate.source import StrPath
 
 
@@ -26,9 +25,9 @@ def load_runs(
         store = read_store(path)
         table = table_of(store, _checked(solvers, store.versions))
     else:
-        if find_file(path, "algorithm_runs.arff"):
+        if find_table(path, "algorithm_runs.arff"):
             table = aslib.read_scenario(path)
-        elif find_file(path, "times.csv"):
+        elif find_table(path, "times.csv"):
             table = csv_tables.read_tables(path, cutoff)
         else:
             cause = "a folder of runs has algorithm_runs.arff (ASlib) or times.csv"

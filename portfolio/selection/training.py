@@ -16,8 +16,7 @@ from gmfolio.portfolio.selection.models import Scaling
 from gmfolio.portfolio.selection.schedule import presolving_schedule
 from gmfolio.portfolio.selection.selector import Selector
 from gmfolio.portfolio.selection.simulation import plans_for, replay
-from gmfolio.solve.options import suggestion
-from gmfolio.translate.errors import InputError
+from gmfolio.translate.errors import InputError, suggestion
 from gmfolio.translate.source import StrPath
 
 _TREES: Final = 100

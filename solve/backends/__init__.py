@@ -8,8 +8,7 @@ from pathlib import Path
 from typing import Final
 
 from gmfolio.solve.backend import Backend
-from gmfolio.solve.options import suggestion
-from gmfolio.translate.errors import InputError
+from gmfolio.translate.errors import InputError, suggestion
 
 _MODULES: Final[dict[str, tuple[str, ...]]] = {
     # module: the names of its back ends

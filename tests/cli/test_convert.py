@@ -94,6 +94,50 @@ def test_a_folder_converts_above_into_or_below_itself_and_again(run, tmp_path, t
     assert list(tmp_path.rglob("*.wcnf")) == [tmp_path / target / "b.wcnf"]
 
 
+def made(folder, files):
+    for name, text in files.items():
+        (folder / name).parent.mkdir(parents=True, exist_ok=True)
+        (folder / name).write_text(text)
+
+
+def written(folder):
+    return sorted(str(path.relative_to(folder)) for path in folder.rglob("*") if path.is_file())
+
+
+@pytest.mark.parametrize("sources", ["in", "in/a.wcnf", "in/a.wcnf in/a.wcsp"])
+def test_converting_in_place_never_changes_a_source(run, tmp_path, sources):
+    made(tmp_path, {"in/a.wcnf": "3 1 0", "in/a.wcsp": MODEL})
+    status, _, errors = run(f"convert {sources} in --to wcsp")
+    assert (tmp_path / "in/a.wcsp").read_text() == MODEL
+    if " " not in sources:
+        assert (status, "may be a source" in errors) == (2, True)
+
+
+def test_a_link_to_a_source_is_not_written_through(run, tmp_path):
+    made(tmp_path, {"in/a.wcnf": "3 1 0", "in/b.wcsp": MODEL, "out/b.wcsp": ""})
+    (tmp_path / "out/a.wcsp").symlink_to("../in/b.wcsp")
+    assert run("convert in out --to wcsp")[:2] == (2, "converted 1 of 2 models into out\n")
+    assert (tmp_path / "in/b.wcsp").read_text() == MODEL
+
+
+def test_several_models_go_into_a_folder_under_distinct_names(run, tmp_path):
+    made(tmp_path, {"A.cnf": "p cnf 1 0", "a.wcsp.wcnf": "3 1 0", "a.wcsp.evid": "1 0 1"})
+    status, _, notes = run("convert a.wcsp a.wcsp.evid A.cnf a.wcsp.wcnf out/ --to lp")
+    assert (status, "1 observed variable" in notes) == (0, True)
+    assert written(tmp_path / "out") == ["A.cnf.lp", "a.wcsp.lp", "a.wcsp.wcnf.lp"]
+
+
+def test_what_a_folder_passes_over_is_told_and_from_takes_it(run, tmp_path):
+    made(tmp_path, {"in/g.01": MODEL, "in/g.02": MODEL, "in/.git/b.wcsp": MODEL})
+    assert "give --from" in run("convert in out --to lp")[2]
+    assert run("convert in out --to lp --from wcsp")[0] == 0
+    assert written(tmp_path / "out") == ["g.01.lp", "g.02.lp"]
+    made(tmp_path, {"in/b.wcsp": MODEL, "in/c.wcnf": "3 1 0"})
+    status, printed, notes = run("convert in some --to lp --from wcsp")
+    assert (status, printed) == (0, "converted 1 of 1 models into some\n")
+    assert "passed over in/g.01 and 1 more" in notes
+
+
 def test_check_prints_what_needless_penalties_cost(run, tmp_path):
     (tmp_path / "a.lp").write_text("Min\n o: 5 p0\nst\n a + p0 >= 1\nBinary\n a p0\nEnd\n")
     (tmp_path / "answer").write_text("a = 1\np0 = 1")
@@ -123,7 +167,9 @@ def test_a_precision_that_cfn_ignores_is_noted(run, tmp_path):
         ("convert a.wcsp b.lp --map -", "the map needs a file"),
         ("convert a.wcsp - --to lp --json", "--json has standard output"),
         ("convert a.wcsp b --to lp.gz", "end its name with .gz"),
-        ("convert a.wcsp b/ --to lp", "this names a folder"),
+        ("convert a.wcsp b.lp.zip", "cannot compress to .zip"),
+        ("convert . - --to lp", "cannot go with a folder"),
+        ("convert a.wcsp a.wcsp.evid b.lp", "give evidence with --evidence"),
         ("convert . out", "needs --to"),
         ("decode a.wcsp a.wcsp", "not a map"),
         ("check a.wcsp absent", "no such file"),

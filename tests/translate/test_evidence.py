@@ -1,9 +1,12 @@
 import gzip
+import itertools
 import lzma
+import os
 
 import pytest
 
 import gmfolio
+from gmfolio.translate import evidence_files
 from support.reading import SAMPLES, objectives, read_text
 
 UAI = SAMPLES["uai"]
@@ -35,7 +38,66 @@ def test_each_dialect(tmp_path, text, observed):
     assert f"m.uai.evid: {len(observed)} observed" in network.notes[-1]
 
 
-def test_compressed_evidence_beside_a_compressed_model(tmp_path):
+MODEL_NAMES = ["é.uai", "É.UAI", "é.uai.txt", "é.Uai.XZ", "é.uai.txt.gz"]
+EVIDENCE_NAMES = [
+    *("é.uai.evid", "É.UAI.EVID", "e\u0301.uai.Evid", "é.evid", "é.uai.evid.TXT"),
+    *("é.uai.evid.txt.gz", "é.uai.evid.bz2.txt", "é.uai.txt.evid", "é.uai.gz.evid.lzma"),
+]
+
+
+def test_evidence_is_found_under_any_form_of_either_name(tmp_path):
+    for number, (model, evidence) in enumerate(itertools.product(MODEL_NAMES, EVIDENCE_NAMES)):
+        (folder := tmp_path / str(number)).mkdir()
+        (folder / evidence).write_text("1 2 1")
+        assert read_text(folder, model, UAI).evidence == {2: 1}, (model, evidence)
+
+
+def test_evidence_that_cannot_be_used_is_never_passed_in_silence(tmp_path):
+    (tmp_path / "m.uai (1).evid").write_text("1 2 1")
+    assert read_text(tmp_path, "m.uai", UAI).notes[0].startswith("did not use m.uai (1).evid")
+    assert not read_text(tmp_path, "m2.uai", UAI).notes
+    (tmp_path / "m.uai.evid.zip").write_bytes(b"PK\x03\x04")
+    with pytest.raises(gmfolio.InputError, match=r"evid\.zip: .*zip archive"):
+        gmfolio.read(tmp_path / "m.uai")
+    (tmp_path / "n.uai.evid").symlink_to("gone")
+    with pytest.raises(gmfolio.InputError, match=r"n\.uai\.evid: no such file"):
+        read_text(tmp_path, "n.uai", UAI)
+    with pytest.raises(gmfolio.InputError, match="holds evidence"):
+        read_text(tmp_path, "o.erg", SAMPLES["erg"] + "/* Evidence */ 1 0 1")
+
+
+def test_two_files_of_evidence_must_agree(tmp_path):
+    (tmp_path / "m.uai.evid").write_text("1 2 1")
+    (tmp_path / "m.uai.evid.txt").write_text("1\r\n2 1\r\n")
+    assert read_text(tmp_path, "m.uai", UAI).evidence == {2: 1}
+    (tmp_path / "m.uai.evid.txt").write_text("1 2 0")
+    with pytest.raises(gmfolio.InputError, match="they differ; choose one with --evidence"):
+        gmfolio.read(tmp_path / "m.uai")
+
+
+def test_another_models_evidence_is_left_alone(tmp_path):
+    for name in ("m.uai", "m.1.uai"):
+        (tmp_path / name).write_text(UAI)
+    (tmp_path / "m.1.evid").write_text("1 2 1")
+    (tmp_path / "m.evid").write_text("1 2 0")
+    assert gmfolio.read(tmp_path / "m.uai").evidence == {2: 0}
+    assert not read_text(tmp_path, "m.wcnf", SAMPLES["wcnf"]).notes
+    if not (tmp_path / "M.uai").exists():  # case tells files apart here
+        assert not read_text(tmp_path, "M.uai", UAI).notes
+
+
+def test_evidence_follows_a_link_and_is_seen_when_it_arrives_later(tmp_path, monkeypatch):
+    monkeypatch.setattr(evidence_files, "_SETTLED_SECONDS", -1)
+    (tmp_path / "set").mkdir()
+    (tmp_path / "set/m.uai").write_text(UAI)
+    (tmp_path / "link.uai").symlink_to("set/m.uai")
+    os.utime(tmp_path / "set", (0, 0))
+    assert gmfolio.read(tmp_path / "link.uai").evidence == {}
+    (tmp_path / "set/m.uai.evid").write_text("1 2 1")
+    assert gmfolio.read(tmp_path / "link.uai").evidence == {2: 1}
+
+
+def test_each_choice_of_evidence(tmp_path):
     (tmp_path / "m.uai.evid.gz").write_bytes(gzip.compress(b"1 2 1"))
     (tmp_path / "other").write_text("1 0 0")
     path = tmp_path / "m.uai.xz"

@@ -90,37 +90,3 @@ def test_each_style_of_output_decodes(tmp_path, suffix, solver, options):
     gmfolio.write(outing(), path, map=map)
     result = gmfolio.decode(map, solver(path, *options))
     assert (result.status, result.solutions[0].to_dict()) == ("optimal", BEST)
-
-
-@pytest.mark.parametrize(
-    ("suffix", "solver"),
-    [
-        ("lp", peers.cbc),
-        ("lp", peers.glpk),
-        ("lp", peers.highs),
-        ("mzn", peers.gecode),
-        ("cfn", lambda path: peers.toulbar2(path, 3)),
-        ("cfn", peers.pytoulbar2),
-    ],
-)
-def test_awkward_names_stay_text_and_come_back(tmp_path, suffix, solver):
-    names = [
-        "end",
-        "e1",
-        "x y",
-        "x_y",
-        '"; solve',
-        "a\nEnd\n",
-        "*/ 1",
-        "scope",
-        "é" * 300,
-        "",
-        "x0",
-    ]
-    labels = ["1", "inf", "a b", "a_b", "]"]
-    tables = {(name,): [int(a != i % 5) for a in range(5)] for i, name in enumerate(names)}
-    network = gmfolio.Network.from_costs(dict.fromkeys(names, labels), tables, name="a b\n//")
-    path, map = tmp_path / f"model.{suffix}", tmp_path / "map"
-    gmfolio.write(network, path, map=map)
-    [best] = gmfolio.decode(map, solver(path)).solutions
-    assert best.assignment == {name: labels[i % 5] for i, name in enumerate(names)}

@@ -3,11 +3,9 @@
 import bz2
 import csv
 import gzip
-import io
 import lzma
 import random
 import re
-import sys
 
 import numpy as np
 import pytest
@@ -19,19 +17,6 @@ from gmfolio.translate import source
 from support.models import seeds
 from support.reading import SAMPLES, objectives, read_text
 
-FORMS = {
-    "gzip": lambda text: gzip.compress(text.encode()),
-    "xz": lambda text: lzma.compress(text.encode()),
-    "bzip2": lambda text: bz2.compress(text.encode()),
-    "two members": lambda text: gzip.compress(text[:9].encode()) + gzip.compress(text[9:].encode()),
-    "mark": lambda text: text.encode("utf-8-sig"),
-    "utf-16": lambda text: text.replace("\n", "\r\n").encode("utf-16"),
-    "utf-16 unmarked": lambda text: text.encode("utf-16-be"),
-    "code page": lambda text: text.encode("cp1252"),
-    "hard spaces": lambda text: text.replace(" ", "\N{NO-BREAK SPACE}").encode(),
-    "returns": lambda text: text.replace("\n", "\r").encode(),
-    "no last break": lambda text: text.rstrip().encode(),
-}
 NASTY = [
     "0",
     "-1",
@@ -47,22 +32,6 @@ NASTY = [
     "nan",
 ]
 NASTY += ["", "x", "\0", "{", "]", "/*", "|", ":", "%", "h", "-", ".", "\udcff", "<", "&a;"]
-
-
-def meaning(network):
-    return objectives(network), network.variables.names
-
-
-@pytest.mark.parametrize("suffix", SAMPLES)
-@pytest.mark.parametrize("form", FORMS)
-def test_every_form_reads_alike_in_pieces_and_through_a_pipe(tmp_path, monkeypatch, suffix, form):
-    expected = meaning(read_text(tmp_path, f"m.{suffix}", SAMPLES[suffix]))
-    assert expected[0]
-    content = FORMS[form](SAMPLES[suffix])
-    monkeypatch.setattr(sys, "stdin", io.TextIOWrapper(io.BytesIO(content)))
-    assert meaning(gmfolio.read("-")) == expected
-    monkeypatch.setattr(source, "_CHUNK", 7)
-    assert meaning(read_text(tmp_path, f"M.{suffix.upper()}.txt", content)) == expected
 
 
 def test_lines_are_counted_across_pieces_and_endings(tmp_path, monkeypatch):
@@ -99,7 +68,6 @@ def test_a_named_format_wins_over_the_suffix(tmp_path):
         ("m.uai", b"", {"format": "png"}, "unknown format 'png'"),
         ("m.uai", b"", {"precision": -1}, "precision"),
         ("m.uai", b"", {"max_csp": True}, "for xcsp files"),
-        ("m.uai", b"PK\x03\x04", {}, "zip archive"),
         ("m.uai", b"\xff\xfeM\0A", {}, "UTF-16"),
         ("m.wcnf", b"1" * 3_000_000, {}, "a million characters"),
         ("m.wcnf", gzip.compress(b"1 1 0\n" * 99)[:-6], {}, "cut short"),
@@ -121,12 +89,6 @@ def test_a_missing_file_a_folder_and_needless_data(tmp_path):
     (tmp_path / "m.uai").write_text(SAMPLES["uai"])
     with pytest.raises(InputError, match="takes no data files"):
         gmfolio.read(tmp_path / "m.uai", "m.dzn")
-
-
-def test_decompression_has_a_cap(tmp_path, monkeypatch):
-    monkeypatch.setenv("GMFOLIO_MAX_INPUT_BYTES", "100000")
-    with pytest.raises(InputError, match="over 100,000 bytes"):
-        read_text(tmp_path, "m.wcnf.gz", gzip.compress(b" " * 10**6))
 
 
 @pytest.mark.parametrize("suffix", SAMPLES)

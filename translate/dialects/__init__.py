@@ -8,7 +8,7 @@ from typing import Final, NamedTuple
 
 from gmfolio.translate.dialects import discrete, minizinc, mip, plain
 from gmfolio.translate.dialects.output import SolverOutput
-from gmfolio.translate.errors import InputError
+from gmfolio.translate.errors import InputError, suggestion
 
 __all__ = ["DIALECTS", "SolverOutput", "parse_output"]
 
@@ -33,7 +33,7 @@ DIALECTS: Final = {
     "highs": Dialect(mip.highs, r"Model status(:|$)|# Columns -?\d"),
     "cbc": Dialect(mip.cbc, r"[A-Z][^\n=]* - objective value "),
     "cplex": Dialect(mip.cplex, r"<CPLEXSolution|Variable Name +Solution Value"),
-    "gurobi": Dialect(mip.gurobi, r'# Objective value =|# Solution for model|\{? *"SolutionInfo"'),
+    "gurobi": Dialect(mip.gurobi, r'# Objective value =|# Solution for model|.*"SolutionInfo" *:'),
     "scip": Dialect(mip.scip, r"solution status:|objective value:|SCIP Status +:"),
     "glpk": Dialect(mip.glpk, r"Problem:.*\nRows: "),
     "minizinc": Dialect(
@@ -46,10 +46,13 @@ DIALECTS: Final = {
 def parse_output(text: str, dialect: str | None = None) -> SolverOutput:
     """Parse a solver's output or solution file. By default the text shows its dialect."""
     text = re.sub(r"\x1b\[[\d;]*m|\x1a", "", text)  # a terminal's colours, and DOS's end of file
-    text = "\n".join(line for line in map(str.strip, text.splitlines()) if line)
+    lines = map(str.strip, text.splitlines())
+    text = "\n".join(line for line in lines if line and not line.startswith("```"))
+    if dialect is None and re.match(r"status {2,}\w+\n", text):
+        dialect = "plain"  # what `solve` printed, whose names could be any other dialect's mark
     if dialect is None:
         marked = (name for name, own in DIALECTS.items() if re.search(f"(?m)^(?:{own.mark})", text))
         dialect = next(marked)
     if dialect not in DIALECTS:
-        raise InputError(f"unknown dialect {dialect!r}; the dialects are {', '.join(DIALECTS)}")
+        raise InputError(f"unknown dialect {dialect!r}: {suggestion(dialect, DIALECTS)}")
     return DIALECTS[dialect].parse(text)

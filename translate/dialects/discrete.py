@@ -8,7 +8,8 @@ from typing import Final
 from gmfolio.translate.dialects.output import SolverOutput, claim, named_once, number
 from gmfolio.translate.errors import InputError
 
-_MOST_PROPOSITIONS: Final = 10**8
+# As in WCNF. Propositions left out take memory that the text's length does not justify.
+_MOST_UNLISTED: Final = 1 << 24
 
 
 def uai(text: str) -> SolverOutput:
@@ -82,8 +83,8 @@ def truths_of(words: list[str]) -> list[str]:
         raise InputError(f"{wrong[0]!r} is not a literal")
     literals = {int(word.replace("x", "")) for word in words} - {0}
     highest = max(map(abs, literals), default=0)
-    if highest > _MOST_PROPOSITIONS:
-        raise InputError(f"the literal {highest} is over the limit of {_MOST_PROPOSITIONS:,}")
+    if highest > len(literals) + _MOST_UNLISTED:
+        raise InputError(f"the literal {highest} is far beyond the {len(literals)} that are listed")
     if both := [literal for literal in literals if -literal in literals]:
         raise InputError(f"the solution has both {abs(both[0])} and -{abs(both[0])}")
     truths = ["0"] * highest

@@ -22,8 +22,8 @@ def minizinc(text: str) -> SolverOutput:
         # A solution counts once the line of dashes has ended it.
         *solutions, rest = re.split(r"(?m)^-{10}$", text)
         solution = solutions[-1] if solutions else None
-        if solution and (braces := re.search(r"(?ms)^\{.*\}$", solution)):
-            solution = parse_json(braces[0])
+        if solution and (braces := re.match(r"(?ms)(?>.*?^(?=\{))(.*\}$)", solution)):
+            solution = parse_json(braces[1])
         optimal = "=" * 10 in rest.splitlines()
         infeasible = "=====UNSATISFIABLE=====" in rest
 

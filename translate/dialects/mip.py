@@ -102,14 +102,14 @@ def cplex(text: str) -> SolverOutput:
 
 def gurobi(text: str) -> SolverOutput:
     """Its .sol file, which claims no proof, or its JSON one."""
-    if not text.startswith("{"):
+    if '"SolutionInfo"' not in text and not text.startswith("{"):
         named = _columns(rf"([^#\s]\S*)\s+({_NUMBER})$", text) or None
         objective = number(_last(r"# Objective value = +(\S+)", text))
         return SolverOutput("gurobi", "feasible" if named else "unknown", objective, named=named)
     try:
         content = parse_json(text)
         info = content["SolutionInfo"]
-        pairs = [(column["VarName"], str(column["X"])) for column in content.get("Vars", [])]
+        pairs = [(str(column["VarName"]), str(column["X"])) for column in content.get("Vars", [])]
         solved, code = "ObjVal" in info and int(info.get("SolCount", 1)) > 0, int(info["Status"])
         return SolverOutput(
             "gurobi",

@@ -16,6 +16,7 @@ _Pairs = list[tuple[str, str]]
 _HEADINGS: Final = ("variable", "var", "name")
 _TITLE_ROWS: Final = 10
 _QUOTED: Final = r'"[^"]*"'
+_ELEMENT: Final = r"((?:'[^'\n]*+'|\([^()]*+\)|[^\s,|:])++)( *+:)?"
 
 
 def plain(text: str) -> SolverOutput:
@@ -27,8 +28,9 @@ def plain(text: str) -> SolverOutput:
     if printed := re.search(r"(?m)^solution(?: 1: .*)?\n((?:(?!solution \d+: ).*\n?)*)", text):
         text = printed[1]
         # `solve` puts spaces around its sign, so names and labels may hold any other mark.
-        rows = [line.split(" = ") for line in text.splitlines()]
-        if rows and all(len(row) == 2 for row in rows):
+        rows = re.findall(r'(?m)^("[^=\n]*+=.*?"|.+?) (?<!  ) *+= (.+)$', text)
+        is_column = not any(" = " in value and value == _unquoted(value) for _, value in rows)
+        if rows and is_column and len(rows) == len(text.splitlines()):
             named = named_once([(_unquoted(name), _unquoted(value)) for name, value in rows])
             return SolverOutput("plain", "feasible", named=named)
     text = re.sub(r"(?m)^(?:[#%].*|sep=.)\n?", "", text).strip()
@@ -53,7 +55,7 @@ def _signed_pairs(text: str) -> _Pairs:
     lines = text.splitlines()
     # One pair a line may have spaces in its name; several on a line may not.
     if any(re.sub(_QUOTED, "", line).count(sign) > 1 for line in lines):
-        word = rf"{_QUOTED}|(?:\[[^\]]*\]|[^\s,;{sign}])+"
+        word = rf"{_QUOTED}|(?:\[[^][\n]*+\]|[^\s,;{sign}])++"
         lines = re.findall(rf"(?<![^\s,;])(?:{word}) *{sign} *(?:{word})", text)
     if wrong := [line for line in lines if sign not in line]:
         raise InputError(f"expected a name, {sign!r} and a value, but got {wrong[0][:60]!r}")
@@ -151,23 +153,28 @@ def _flat(nested: list[Any]) -> Iterator[str]:
 
 
 def _word(value: Any) -> str:
-    if isinstance(value, dict):  # how MiniZinc prints a member of an enumeration
-        value = value.get("e")
-    return value if isinstance(value, str) else json.dumps(value)
+    # MiniZinc prints an enum's member as its name, its number, or a constructor around another.
+    constructors = []
+    while isinstance(value, dict):
+        constructors += [f"{value['c']}("] if "c" in value else []
+        value = value.get("i", value.get("e"))
+    word = value if isinstance(value, str) else json.dumps(value)
+    return "".join(constructors) + word + ")" * len(constructors)
 
 
 def named_in_data(text: str) -> Named:
     """MiniZinc's assignments, such as `x = 3;` and `a = array1d(1..2, [3, 1]);`."""
     named: Named = {}
-    for item in re.sub(r"(?m)^%.*", "", text).split(";"):
+    text = re.sub(r"to_enum\([^,()]*+, *(\d+)\)", r"\1", re.sub(r"(?m)^%.*", "", text))
+    for item in text.split(";"):
         before, equals, value = item.partition("=")
         if not equals or not before.strip():
             continue
         name = before.strip().splitlines()[-1].strip("'")
         if "[" not in value:
-            named[name] = value.strip()
+            named[name] = value.strip().strip("'")
             continue
         # Indices, where they are printed, end with a colon.
-        elements = re.sub(r"(?:\([^()]*\)|[^\s,|()]+) *:", "", value[value.index("[") + 1 :])
-        named[name] = re.findall(r"[^\s,|]+", elements.rpartition("]")[0])
+        elements = re.findall(_ELEMENT, value[value.index("[") + 1 :].rpartition("]")[0])
+        named[name] = [word.strip("'") for word, colon in elements if not colon]
     return named

@@ -6,8 +6,9 @@ from collections.abc import Callable
 from importlib import import_module
 from typing import Any, Final, NamedTuple
 
-from gmfolio.translate.errors import InputError
-from gmfolio.translate.source import StrPath, split_name
+from gmfolio.translate.errors import InputError, suggestion
+from gmfolio.translate.file_names import split_name
+from gmfolio.translate.source import StrPath
 
 
 class ReadOptions(NamedTuple):
@@ -17,6 +18,7 @@ class ReadOptions(NamedTuple):
     precision: int | None = None
     max_csp: bool = False
     time_limit: float | None = None
+    memory_limit: int | None = None
 
 
 class Format(NamedTuple):
@@ -30,6 +32,11 @@ class Format(NamedTuple):
     reader: str | None = None
     writer: str | None = None
     takes_data: bool = False
+
+    @property
+    def written_suffix(self) -> str:
+        # toulbar2 knows LG files by the suffix in capitals.
+        return {"lg": ".LG", "wcnf2022": ".wcnf"}.get(self.name) or self.suffixes[0]
 
 
 _FORMATS: Final = (
@@ -69,7 +76,7 @@ def format_named(name: str) -> Format:
     key = name.lower().removeprefix(".")
     if found := FORMATS.get(key) or format_of(f"model.{key}"):
         return found
-    raise InputError(f"unknown format {name!r}; the formats are {', '.join(FORMATS)}")
+    raise InputError(f"unknown format {name!r}: {suggestion(name, FORMATS)}")
 
 
 def format_of(path: StrPath) -> Format | None:

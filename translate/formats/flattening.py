@@ -3,72 +3,112 @@
 from __future__ import annotations
 
 import json
+import math
+import os
+import re
 import shutil
 import subprocess
-import tempfile
+import time
 from collections.abc import Sequence
-from contextlib import ExitStack
+from contextlib import ExitStack, suppress
 from pathlib import Path
 from typing import Final
 
+from gmfolio.translate.atomic import temporary_folder
 from gmfolio.translate.errors import Error, InputError, Refusal
+from gmfolio.translate.formats import ReadOptions, enums
+from gmfolio.translate.formats.includes import includes_of
+from gmfolio.translate.formats.settled import with_settled
+from gmfolio.translate.sizes import default_memory, memory_text
 from gmfolio.translate.source import Source, StrPath, decode, open_source
 
 _LIBRARY: Final = Path(__file__).with_name("minizinc_library")
 
 # This stand-in solver brings no library of its own, so a broken one, such as Debian's for Gecode,
-# does no harm. The output mode marks every decision variable, whatever the output item prints.
-_OPTIONS: Final = (
-    *("--compile", "--solver", "org.minizinc.mzn-fzn", "--no-output-ozn"),
-    *("--output-mode", "dzn", "--json-stream"),
-)
+# does no harm.
+_OPTIONS: Final = ("--solver", "org.minizinc.mzn-fzn", "--json-stream", "-I", _LIBRARY)
+# The output mode marks every decision variable, whatever the output item prints.
+_COMPILING: Final = ("--compile", "--output-mode", "dzn")
+_POLL_SECONDS: Final = 0.1
 
 # Its input ends when this process dies, however that comes about.
 _WATCHDOG: Final = 'read line; kill -9 "$1"; rm -rf "$2"'
 
 
-def flatten(model: Source, data: Sequence[StrPath], time_limit: float | None) -> bytes:
-    """Any exception, as from Ctrl-C, ends the compiler and removes its files."""
+def flatten(model: Source, options: ReadOptions) -> tuple[bytes, dict[str, list[str]]]:
+    """The FlatZinc, and the members of each declaration's enum.
+
+    Any exception, as from Ctrl-C, ends the compiler and removes its files.
+    """
     compiler = shutil.which("minizinc")
     if compiler is None:
         raise Refusal(
             "reading a .mzn model needs the minizinc program: install it with "
             "`apt install minizinc` or `brew install minizinc`, or from https://www.minizinc.org"
         )
-    with tempfile.TemporaryDirectory(prefix="gmfolio-") as name:
-        folder = Path(name).absolute()
-        flat = folder / "flat.fzn"
-        command: list[StrPath] = [compiler, *_OPTIONS, "--fzn", flat, "-I", _LIBRARY]
-        given = _plain_file(model, folder / "model.mzn")
-        if not given.read_bytes().strip():
-            raise InputError("it is empty")
-        if model.path and given.parent == folder:
-            command += ["-I", model.path.absolute().parent]
-        names = {given.resolve(): str(model.path or "standard input")}
-        command.append(given)
+    deadline = math.inf if options.time_limit is None else time.monotonic() + options.time_limit
+    memory = options.memory_limit or default_memory()
+    with temporary_folder() as temporary:
+        folder = temporary.resolve()
+        copies = _Copies(folder, model, options.data)
+        flat, shown = folder / "flat.fzn", folder / "flat.ozn"
+
+        def run(*arguments: StrPath) -> str:
+            command = [compiler, *_OPTIONS, *arguments, *copies.given]
+            code, output = _run(command, folder, deadline, memory)
+            if code != 0 or (flat in arguments and not flat.exists()):
+                raise _error(code, decode(output), copies.names)
+            return decode(output)
+
+        types = enums.enum_types(run("--model-types-only")) if copies.has_enums else {}
+        if types:
+            copies.given.append(folder / "enums.mzn")
+            copies.given[-1].write_bytes(enums.listing(types).encode())
+        output = run(*_COMPILING, "--fzn", flat, "--ozn", shown)
+        whole = with_settled(flat.read_bytes(), shown.read_bytes() if shown.exists() else b"")
+        return whole, enums.members(types, output)
+
+
+class _Copies:
+    """The user's files in plain UTF-8, which is all that the compiler reads."""
+
+    def __init__(self, folder: Path, model: Source, data: Sequence[StrPath]) -> None:
+        self._folder = folder
+        self.names: dict[Path, str] = {}
+        """What the user calls each copy."""
+        self.has_enums = False
+        self.given = [self._add_model(model)]
         for number, path in enumerate(data):
             with open_source(path) as source:
-                suffix = source.suffix if source.suffix in (".json", ".mzn") else ".dzn"
-                given = _plain_file(source, folder / f"data{number}{suffix}")
-            names[given.resolve()] = str(path)
-            command.append(given)
-        code, output = _run(command, folder, time_limit)
-        if code != 0 or not flat.exists():
-            raise _error(code, decode(output), names)
-        return flat.read_bytes()
+                if source.suffix == ".mzn":
+                    self.given.append(self._add_model(source))
+                    continue
+                text = source.text()
+                suffix = ".json" if source.suffix == ".json" or re.match(r"\s*{", text) else ".dzn"
+                self.given.append(self._add(Path(f"/data-{number}{suffix}"), text, str(path)))
+
+    def _add_model(self, model: Source) -> Path:
+        if not (text := model.text()).strip():
+            raise InputError("it is empty")
+        path = model.path or Path("standard input")
+        for included in includes_of(path, text):
+            self._add(included.place, included.text, os.path.relpath(included.file))
+        place = path.absolute().parent.resolve() / f"{model.stem or path}.mzn"
+        return self._add(place, text, str(path))
+
+    def _add(self, place: Path, text: str, name: str) -> Path:
+        """The copies lie as the files do, so that includes find them."""
+        copy = self._folder / "files" / place.relative_to(place.anchor)
+        copy.parent.mkdir(parents=True, exist_ok=True)
+        copy.write_bytes(text.encode())
+        self.names[copy] = name
+        self.has_enums |= "enum" in text
+        return copy
 
 
-def _plain_file(source: Source, copy: Path) -> Path:
-    """The file itself if minizinc can read it, so that its includes are found; else a copy."""
-    text, path = source.text().encode(), source.path
-    is_plain = path and path.suffix == copy.suffix and path.is_file()
-    if path and is_plain and path.read_bytes().replace(b"\r\n", b"\n") == text:
-        return path.absolute()
-    copy.write_bytes(text)
-    return copy
-
-
-def _run(command: Sequence[StrPath], folder: Path, time_limit: float | None) -> tuple[int, bytes]:
+def _run(
+    command: Sequence[StrPath], folder: Path, deadline: float, memory: int
+) -> tuple[int, bytes]:
     with ExitStack() as stack:
 
         def start(arguments: Sequence[StrPath], stdin: int, stdout: int) -> subprocess.Popen[bytes]:
@@ -89,11 +129,27 @@ def _run(command: Sequence[StrPath], folder: Path, time_limit: float | None) -> 
         compiler = start(command, subprocess.DEVNULL, subprocess.PIPE)
         watchdog = ["/bin/sh", "-c", _WATCHDOG, "sh", str(compiler.pid), str(folder)]
         start(watchdog, subprocess.PIPE, subprocess.DEVNULL)
-        try:
-            output, _ = compiler.communicate(timeout=time_limit)
-        except subprocess.TimeoutExpired:
-            raise Refusal("minizinc did not flatten the model within the time limit") from None
-        return compiler.returncode, output
+        while (left := deadline - time.monotonic()) > 0:
+            with suppress(subprocess.TimeoutExpired):
+                output, _ = compiler.communicate(timeout=min(left, _POLL_SECONDS))
+                return compiler.returncode, output
+            if _resident_bytes(compiler.pid) > memory:
+                limit = memory_text(memory)
+                raise Refusal(
+                    f"minizinc did not flatten the model within the memory limit, {limit}"
+                )
+        raise Refusal("minizinc did not flatten the model within the time limit")
+
+
+def _resident_bytes(pid: int) -> int:
+    """With its children's, since the program may be a launcher's script."""
+    import psutil
+
+    try:
+        process = psutil.Process(pid)
+        return sum(each.memory_info().rss for each in (process, *process.children(recursive=True)))
+    except psutil.Error:
+        return 0
 
 
 def _error(code: int, output: str, names: dict[Path, str]) -> Error:

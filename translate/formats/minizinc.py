@@ -14,10 +14,15 @@ def read_flatzinc(source: Source, options: ReadOptions) -> Network:
 
 
 def read_minizinc(source: Source, options: ReadOptions) -> Network:
+    from gmfolio.translate.formats.enums import with_members
     from gmfolio.translate.formats.flattening import flatten
 
-    flat = flatten(source, options.data, options.time_limit)
+    flat, members = flatten(source, options)
     try:
-        return _recover.read_flatzinc(flat).network()
+        recovered = _recover.read_flatzinc(flat)
     except InputError as error:
         raise Refusal(f"minizinc wrote FlatZinc that gmfolio cannot read: {error}") from None
+    # The quotes around an identifier are no part of its name.
+    return with_members(
+        recovered._replace(names=recovered.names.replace(b"'", b"")).network(), members
+    )

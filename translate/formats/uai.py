@@ -31,6 +31,8 @@ def read_ergo(source: Source, options: ReadOptions) -> Network:
     sections = dict(
         zip((title.strip().lower() for title in marked[::2]), marked[1::2], strict=True)
     )
+    if sections.get("evidence", "").strip():
+        raise InputError("it holds evidence, which belongs in a file of its own, MODEL.evid")
     sizes = network.domains.tolist()
     if words := unmarked.split():
         # Without their markers, only the count shows that these are names and not stray entries.

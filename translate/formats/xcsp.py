@@ -1,12 +1,18 @@
-"""XCSP 2.1 with constraints in extension: CSP, weighted CSP, and CSP read as Max-CSP."""
+"""XCSP 2.1 with constraints in extension: CSP, weighted CSP, and CSP read as Max-CSP.
+
+There may be a million variables, relations or constraints, so `map` does the looping.
+"""
 
 from __future__ import annotations
 
 import re
-from dataclasses import dataclass, field, replace
-from itertools import accumulate, chain
-from typing import Final, NoReturn
-from xml.parsers import expat
+from collections.abc import Iterable, Sequence
+from dataclasses import replace
+from functools import partial
+from itertools import accumulate, chain, compress, count, repeat
+from operator import attrgetter, methodcaller, ne, not_
+from typing import Final, NamedTuple
+from xml.etree.ElementTree import Element
 
 import numpy as np
 from numpy.typing import NDArray
@@ -14,211 +20,219 @@ from numpy.typing import NDArray
 from gmfolio.translate import _read
 from gmfolio.translate.errors import InputError
 from gmfolio.translate.formats import ReadOptions
-from gmfolio.translate.functions import FORBIDDEN, LARGEST_DOMAIN
+from gmfolio.translate.formats.xml_document import Document, tag_of
+from gmfolio.translate.functions import FORBIDDEN, LARGEST_DOMAIN, Functions
 from gmfolio.translate.network import Network
 from gmfolio.translate.objective import ObjectiveMap
 from gmfolio.translate.source import Source
 from gmfolio.translate.variables import VariableMap
 
 _RANGE: Final = re.compile(r"([-+]?\d{1,18})(?:\.\.([-+]?\d{1,18}))?")
-# A range is a few bytes however many values it has.
-_MOST_VALUES: Final = 4 * LARGEST_DOMAIN
+# Over all domains: a range is a few bytes however many values it has.
+_MOST_VALUES: Final = LARGEST_DOMAIN
 
 
-@dataclass
-class _Element:
-    tag: str
-    attributes: dict[str, str]
-    line: int
-    text: list[str] = field(default_factory=list)
-    children: list[_Element] = field(default_factory=list)
-
-    def fail(self, cause: str) -> NoReturn:
-        name = f" {self.attributes['name']!r}" if "name" in self.attributes else ""
-        raise InputError(f"<{self.tag}>{name} {cause}", line=self.line)
-
-    def __getitem__(self, attribute: str) -> str:
-        if attribute not in self.attributes:
-            self.fail(f"lacks the attribute {attribute}")
-        return self.attributes[attribute].strip()
-
-    def count(self, attribute: str) -> int:
-        if not re.fullmatch(r"[0-9]{1,30}", text := self[attribute]):
-            self.fail(f"has {attribute}={text[:40]!r}, which is not a whole number from 0 up")
-        return int(text)
-
-    def cost(self, attribute: str) -> int | None:
-        """None is infinity."""
-        return None if self[attribute] == "infinity" else self.count(attribute)
-
-    def check_count(self, attribute: str, found: int) -> None:
-        if attribute in self.attributes and self.count(attribute) != found:
-            self.fail(f"has {attribute}={self[attribute]} but lists {found}")
-
-    def child(self, tag: str) -> _Element:
-        """The one child with this tag, or an empty one."""
-        found = [child for child in self.children if child.tag == tag]
-        if len(found) > 1:
-            found[1].fail("occurs twice")
-        return found[0] if found else _Element(tag, {}, self.line)
-
-    def items(self, tag: str) -> list[_Element]:
-        """The elements in the list of their kind, such as each <domain> in <domains>."""
-        holder = self.child(f"{tag}s")
-        for child in holder.children:
-            if child.tag != tag:
-                child.fail(f"does not belong in <{holder.tag}>")
-        holder.check_count(f"nb{tag.title()}s", len(holder.children))
-        return holder.children
-
-    def named(self, tag: str) -> dict[str, _Element]:
-        found: dict[str, _Element] = {}
-        for item in self.items(tag):
-            if found.setdefault(item["name"], item) is not item:
-                item.fail("is declared twice")
-        return found
+class _Named(NamedTuple):
+    elements: list[Element]
+    numbers: dict[str, int]
 
 
 def read_xcsp(source: Source, options: ReadOptions) -> Network:
-    instance = _parse(source.text())
-    weighted = _is_weighted(instance)
+    document = Document(source)
+    presentation, holder = document.child("presentation"), document.child("constraints")
+    weighted = _is_weighted(document)
     if weighted and options.max_csp:
-        instance.child("presentation").fail("says WCSP; only a CSP can be read as Max-CSP")
-    domains = _domains(instance)
-    variables = instance.named("variable")
-    numbers = {name: x for x, name in enumerate(variables)}
-    for variable in variables.values():
-        if variable["domain"] not in domains:
-            variable.fail(f"has the undeclared domain {variable['domain']!r}")
-    domain_names = [variable["domain"] for variable in variables.values()]
-
-    holder = instance.child("constraints")
-    offset = holder.count("initialCost") if "initialCost" in holder.attributes else 0
-    bound = holder.cost("maximalCost") if weighted or "maximalCost" in holder.attributes else None
+        document.fail(presentation, "says WCSP; only a CSP can be read as Max-CSP")
+    offset, bound = 0, None
+    if "initialCost" in holder.attrib:
+        [offset] = document.converted([holder], "initialCost", _count)
+    if weighted or "maximalCost" in holder.attrib:
+        [bound] = document.converted([holder], "maximalCost", _cost)
     bound = None if bound is None else max(bound - offset, 0)
-    broken = 1 if options.max_csp else FORBIDDEN
 
-    relations, constraints = instance.named("relation"), instance.items("constraint")
-    scopes = [_scope(constraint, numbers) for constraint in constraints]
-    uses = []
-    keys: dict[tuple[str, ...], int] = {}
-    tables: list[_read.Relation] = []
-    for constraint, scope in zip(constraints, scopes, strict=True):
-        key = (constraint["reference"], *(domain_names[x] for x in scope))
-        if key not in keys:
-            keys[key] = len(tables)
-            relation = _relation(constraint, relations, len(scope))
-            tables.append((*_table(relation, bound, broken), [domains[name] for name in key[1:]]))
-        uses.append(keys[key])
+    domains, variables = _named(document, "domain"), _named(document, "variable")
+    values = _domain_values(document, domains.elements)
+    domain_of = _references(document, variables.elements, "domain", domains, "an undeclared domain")
+    constraints = _items(document, "constraint")
+    scopes = _scopes(document, constraints, variables.numbers)
+    relations = _named(document, "relation")
+    unknown = "which is no relation; only extension is supported"
+    relation_of = _references(document, constraints, "reference", relations, unknown)
+    arities = document.converted(relations.elements, "arity", _count)
+    wrong = map(ne, map(arities.__getitem__, relation_of), map(len, scopes))
+    _fail_any(document, constraints, wrong, "has another arity than its relation")
+
+    # A relation makes a table for each list of domains that it is used on.
+    signatures = map(tuple, map(partial(map, domain_of.__getitem__), scopes))
+    keys = list(zip(relation_of, signatures, strict=True))
+    numbers = dict(zip(dict.fromkeys(keys), count()))
+    tables = _tables(
+        document,
+        [relations.elements[relation] for relation, _ in numbers],
+        [list(map(values.__getitem__, signature)) for _, signature in numbers],
+        bound,
+        broken=1 if options.max_csp else FORBIDDEN,
+    )
     functions = replace(
-        _read.relations(tables, bound),
+        tables,
         scope_starts=np.fromiter(accumulate(map(len, scopes), initial=0), np.int64),
         scopes=np.fromiter(chain.from_iterable(scopes), np.int32),
-        tables=np.array(uses, np.int32),
+        tables=np.fromiter(map(numbers.__getitem__, keys), np.int32),
     )
-    labels = {name: values.tolist() for name, values in domains.items()}
+    labels = list(map(list(map(_labels, values)).__getitem__, domain_of))
     return Network(
-        np.array([len(domains[name]) for name in domain_names], np.int32),
+        np.fromiter(map(len, labels), np.int32),
         functions,
         bound,
         ObjectiveMap(offset=offset),
-        VariableMap(list(variables), [labels[name] for name in domain_names]),
-        instance.child("presentation").attributes.get("name", "").strip("?"),
-        [item.attributes.get("name", str(f)) for f, item in enumerate(constraints)],
+        VariableMap(list(variables.numbers), labels),
+        presentation.get("name", "").strip("?"),
+        list(map(str, map(Element.get, constraints, repeat("name"), count()))),
     )
 
 
-def _parse(text: str) -> _Element:
-    body = text.lstrip()
-    skipped = text.count("\n", 0, len(text) - len(body))
-    parser = expat.ParserCreate()
-    parser.buffer_text = True
-    path = [_Element("", {}, 0)]
+def _count(text: str) -> int:
+    if not re.fullmatch(r"[0-9]{1,30}", text):
+        raise ValueError("which is not a whole number from 0 up")
+    return int(text)
 
-    def start(tag: str, attributes: dict[str, str]) -> None:
-        path.append(_Element(tag, attributes, skipped + parser.CurrentLineNumber))
-        path[-2].children.append(path[-1])
 
-    def refuse_entity(*_: object) -> None:
-        raise InputError("XML entities are not supported", line=skipped + parser.CurrentLineNumber)
+def _cost(text: str) -> int | None:
+    return None if text == "infinity" else _count(text)
 
-    parser.StartElementHandler = start
-    parser.EndElementHandler = lambda _: path.pop()
-    parser.CharacterDataHandler = lambda piece: path[-1].text.append(piece)
-    parser.EntityDeclHandler = parser.SkippedEntityHandler = refuse_entity
+
+def _fail_any(
+    document: Document, elements: Sequence[Element], faults: Iterable[object], cause: str
+) -> None:
+    for element in compress(elements, faults):
+        document.fail(element, cause)
+
+
+def _check_counts(
+    document: Document, elements: Sequence[Element], attribute: str, found: Iterable[int]
+) -> None:
+    """The attribute is optional."""
+    has = list(map(Element.get, elements, repeat(attribute)))
+    elements, found = list(compress(elements, has)), list(compress(found, has))
+    stated = document.converted(elements, attribute, _count)
+    for i in compress(count(), map(ne, stated, found)):
+        document.fail(elements[i], f"has {attribute}={stated[i]} but lists {found[i]}")
+
+
+def _items(document: Document, tag: str) -> list[Element]:
+    """The elements in the list of their kind, such as each <domain> in <domains>."""
+    holder = document.child(f"{tag}s")
+    items = list(holder)
+    strangers = map(ne, map(attrgetter("tag"), items), repeat(holder.tag[:-1]))
+    _fail_any(document, items, strangers, f"does not belong in <{tag}s>")
+    _check_counts(document, [holder], f"nb{tag.title()}s", [len(items)])
+    return items
+
+
+def _named(document: Document, tag: str) -> _Named:
+    items = _items(document, tag)
+    names = document.column(items, "name")
+    numbers = dict(zip(names, count()))
+    _fail_any(document, items, map(ne, map(numbers.get, names), count()), "is declared twice")
+    return _Named(items, numbers)
+
+
+def _references(
+    document: Document, elements: Sequence[Element], attribute: str, to: _Named, unknown: str
+) -> list[int]:
+    names = document.column(elements, attribute)
     try:
-        parser.Parse(body, True)
-    except expat.ExpatError as error:
-        cause = f"the XML is malformed: {expat.ErrorString(error.code)}"
-        raise InputError(cause, line=skipped + error.lineno) from None
-    return path[0].children[0]
+        return list(map(to.numbers.__getitem__, names))
+    except KeyError as error:
+        document.fail(elements[names.index(error.args[0])], f"refers to {error}, {unknown}")
 
 
-def _is_weighted(instance: _Element) -> bool:
-    if instance.attributes.get("format") == "XCSP3":
-        instance.fail("is in XCSP3, another language than XCSP 2.1, and is not supported")
-    if instance.tag != "instance" or not instance.items("variable"):
-        instance.fail("is not an XCSP 2.1 <instance> with <variables>")
-    presentation = instance.child("presentation")
-    kind = presentation.attributes.get("type", "CSP")
-    if kind not in ("CSP", "WCSP"):
-        presentation.fail(f"has the type {kind!r}; only CSP and WCSP are supported")
+def _is_weighted(document: Document) -> bool:
+    root, presentation = document.root, document.child("presentation")
+    if root.get("format") == "XCSP3":
+        document.fail(root, "is in XCSP3, another language than XCSP 2.1, and is not supported")
+    if tag_of(root) != "instance" or len(document.child("variables")) == 0:
+        document.fail(root, "is not an XCSP 2.1 <instance> with <variables>")
+    if (kind := presentation.get("type", "CSP")) not in ("CSP", "WCSP"):
+        document.fail(presentation, f"has the type {kind!r}; only CSP and WCSP are supported")
     return kind == "WCSP"
 
 
-def _domains(instance: _Element) -> dict[str, NDArray[np.int64]]:
-    domains, room = {}, _MOST_VALUES
-    for name, domain in instance.named("domain").items():
+def _domain_values(document: Document, domains: Sequence[Element]) -> list[NDArray[np.int64]]:
+    found, room = [], _MOST_VALUES
+    for domain in domains:
         ranges = []
-        for word in "".join(domain.text).split():
+        for word in "".join(domain.itertext()).split():
             if not (match := _RANGE.fullmatch(word)) or int(match[2] or match[1]) < int(match[1]):
-                domain.fail(f"holds {word[:40]!r}, which is neither an integer nor a range")
+                document.fail(domain, f"holds {word[:40]!r}, which is no integer or range")
             ranges.append((int(match[1]), int(match[2] or match[1]) + 1))
         size = sum(stop - start for start, stop in ranges)
-        if not 0 < size <= min(room, LARGEST_DOMAIN):
-            domain.fail(f"has {size} values, which is too {'many' if size else 'few'}")
+        if not 0 < size <= room:
+            limit = f"many: all domains may have {_MOST_VALUES:,} together" if size else "few"
+            document.fail(domain, f"has {size} values, which is too {limit}")
         room -= size
-        values = np.sort(np.concatenate([np.arange(*ends, dtype=np.int64) for ends in ranges]))
-        domains[name] = values[np.diff(values, prepend=values[0] - 1) > 0]
-        domain.check_count("nbValues", len(domains[name]))
-    return domains
+        parts = [np.arange(*ends, dtype=np.int64) for ends in ranges]
+        found.append(parts[0] if len(parts) == 1 else np.unique(np.concatenate(parts)))
+    _check_counts(document, domains, "nbValues", map(len, found))
+    return found
 
 
-def _scope(constraint: _Element, numbers: dict[str, int]) -> list[int]:
-    names = constraint["scope"].split()
-    if unknown := [name for name in names if name not in numbers]:
-        constraint.fail(f"names the undeclared variable {unknown[0]!r}")
-    if not names or len(set(names)) < len(names):
-        constraint.fail("needs a scope of distinct variables")
-    constraint.check_count("arity", len(names))
-    return [numbers[name] for name in names]
+def _labels(values: NDArray[np.int64]) -> Sequence[int]:
+    whole = range(int(values[0]), int(values[-1]) + 1)
+    return whole if len(whole) == len(values) else values.tolist()
 
 
-def _relation(constraint: _Element, relations: dict[str, _Element], arity: int) -> _Element:
-    name = constraint["reference"]
-    if name not in relations:
-        constraint.fail(f"refers to {name!r}, which is no relation; only extension is supported")
-    if relations[name].count("arity") != arity:
-        constraint.fail(f"has {arity} variables, but the arity of {name!r} is another")
-    return relations[name]
+def _scopes(
+    document: Document, constraints: Sequence[Element], numbers: dict[str, int]
+) -> list[tuple[int, ...]]:
+    texts = document.column(constraints, "scope")
+    try:
+        scopes = list(map(tuple, map(partial(map, numbers.__getitem__), map(str.split, texts))))
+    except KeyError as error:
+        place = next(i for i, text in enumerate(texts) if error.args[0] in text.split())
+        document.fail(constraints[place], f"names the undeclared variable {error}")
+    for faults in (map(not_, scopes), map(ne, map(len, map(set, scopes)), map(len, scopes))):
+        _fail_any(document, constraints, faults, "needs a scope of distinct variables")
+    _check_counts(document, constraints, "arity", map(len, scopes))
+    return scopes
 
 
-def _table(
-    relation: _Element, bound: int | None, broken: int
-) -> tuple[bytes, int, int, int, int | None]:
-    """The fields of a Relation in cpp/read/xcsp.hpp, up to its domains."""
-    text = "".join(relation.text).encode().replace(b"|", b" | ").replace(b":", b" : ")
-    start = text, relation.line, min(relation.count("nbTuples"), FORBIDDEN)
-    match relation["semantics"]:
-        case "supports":
-            return *start, broken, 0
-        case "conflicts":
-            return *start, 0, broken
-        case "soft":
-            default = relation.cost("defaultCost")
-            if default is None or (bound is not None and default >= bound):
-                return *start, FORBIDDEN, None
-            if default >= FORBIDDEN:
-                relation.fail("has a default cost of 2^63 - 1 or more")
-            return *start, default, None
-    relation.fail(f"has the unknown semantics {relation['semantics']!r}")
+def _tables(
+    document: Document,
+    relations: Sequence[Element],
+    domains: Sequence[list[NDArray[np.int64]]],
+    bound: int | None,
+    broken: int,
+) -> Functions:
+    """A table for each relation, over its domains."""
+
+    def costs_of(semantics: str) -> tuple[int, int] | None:
+        """Of a tuple that is not listed, and of one that is."""
+        if semantics not in ("supports", "conflicts", "soft"):
+            raise ValueError("which is not supports, conflicts or soft")
+        return {"supports": (broken, 0), "conflicts": (0, broken)}.get(semantics)
+
+    def soft_costs(text: str) -> tuple[int, None]:
+        if (default := _cost(text)) is None or (bound is not None and default >= bound):
+            return FORBIDDEN, None
+        if default >= FORBIDDEN:
+            raise ValueError("which is 2^63 - 1 or more")
+        return default, None
+
+    hard = document.converted(relations, "semantics", costs_of)
+    soft = document.converted(list(compress(relations, map(not_, hard))), "defaultCost", soft_costs)
+    defaults = iter(soft)
+    costs: list[tuple[int, int | None]] = [each or next(defaults) for each in hard]
+    counts = document.converted(relations, "nbTuples", lambda text: min(_count(text), FORBIDDEN))
+
+    def read(lines: Iterable[int]) -> Functions:
+        texts = map(str.encode, map(Element.findtext, relations, repeat("."), repeat("")))
+        for mark in (b"|", b":"):
+            texts = map(methodcaller("replace", mark, b" %b " % mark), texts)
+        fields = zip(texts, lines, counts, costs, domains, strict=False)
+        return _read.relations([(t, at, n, *own, on) for t, at, n, own, on in fields], bound)
+
+    try:
+        return read(repeat(1))
+    except InputError:  # only now are the lines worth finding
+        return read(map(document.lines.__getitem__, relations))

@@ -40,6 +40,8 @@ def comments(network: Network) -> list[str]:
 def word(name: Label, prefix: str = "v") -> str:
     """A name as one token that starts with a letter."""
     safe = _UNSAFE.sub("_", str(name))[:_LONGEST]
+    if safe.endswith("."):  # in toulbar2's output, only the log's own lines end so
+        safe = safe[:-1] + "_"
     return safe if safe[:1].isalpha() and safe not in _RESERVED else prefix + safe
 
 
@@ -66,11 +68,14 @@ def cfn_values(network: Network) -> list[Sequence[str]]:
     """For each variable, its values' names; none where they are just their indices."""
     if (labels := network.variables.labels) is None:
         return []
-    known: dict[tuple[Label, ...], Sequence[str]] = {}
+    known: dict[Sequence[Label], Sequence[str]] = {}
 
-    def words(own: tuple[Label, ...]) -> Sequence[str]:
+    def words(own: Sequence[Label]) -> Sequence[str]:
+        own = own if isinstance(own, range) else tuple(own)
         if own not in known:
-            known[own] = () if own == tuple(range(len(own))) else distinct_words(own, "v")
+            indices = range(len(own))
+            are_indices = own == (indices if isinstance(own, range) else tuple(indices))
+            known[own] = () if are_indices else distinct_words(own, "v")
         return known[own]
 
-    return [() if i is None else words(tuple(labels[i])) for i in file_variables(network)]
+    return [() if i is None else words(labels[i]) for i in file_variables(network)]

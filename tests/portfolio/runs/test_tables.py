@@ -54,6 +54,9 @@ def test_hurleys_tables(shared):
         ("Our runs,,\n,,\n" + TIMES + ",,\n\n", "utf-8"),
         ("Our runs, May 2024\n\n" + TIMES, "utf-8"),
         (TIMES.replace("\n", ",\n"), "utf-8"),
+        (TIMES + "Total,21.75,103\n", "utf-8"),
+        ("instance;a;b\nf/x;1,500;100,000\ng/é;20,250;3,000\n", "utf-8"),
+        ('instance,a,b,remark\nf/x,1.5,100,"slow, odd"\ng/é,20.25,3,\n', "utf-8"),
         ('a, b, Instance\n"20,25", 3, g/é\n"1,5", , f/x', "utf-8"),
     ],
 )
@@ -83,12 +86,44 @@ def test_a_quick_failure_is_no_solution(tmp_path):
         (TIMES + "f/x,1,1\n", "line 4: the instance 'f/x' has two rows"),
         (TIMES + "h,1,1\n", "features.csv: it has no row for the instance 'h'"),
         (TIMES.replace(",b", ",a"), "two columns are called 'a'"),
+        (TIMES.replace("f/x", ""), "line 2: the row names no instance"),
+        (TIMES.partition("\n")[2], "line 1: expected a header"),
         ("", "expected a header"),
     ],
 )
 def test_a_bad_table_is_named_with_its_line(tmp_path, times, message):
     with pytest.raises(InputError, match=message):
         tables(tmp_path, times)
+
+
+def test_an_optional_table_is_not_overlooked(tmp_path):
+    (tmp_path / "Success.txt").write_text("instance\ta\tb\nf/x\t0\t0\ng/é\t1\t1\n", "utf-16")
+    assert tables(tmp_path).seconds.tolist() == [[np.inf, np.inf], [20.25, 3]]
+    (tmp_path / "success.tsv.gz").write_text("")
+    with pytest.raises(InputError, match="keep one"):
+        tables(tmp_path)
+    (tmp_path / "success.tsv.gz").rename(tmp_path / "feattimes.xlsx")
+    (tmp_path / "feattimes.xlsx").write_bytes(b"PK\x03\x04" + bytes(26) + b"[Content_Types].xml")
+    with pytest.raises(InputError, match="save it as plain text or CSV"):
+        tables(tmp_path)
+
+
+def test_feature_times_may_have_remarks_but_no_infinity(tmp_path):
+    costs = "instance,s,remark\nf/x,2,checked\ng/é,4,\n"
+    assert tables(tmp_path, feattimes=costs).feature_seconds.tolist() == [2, 4]
+    with pytest.raises(InputError, match="line 3: a feature time is infinite"):
+        tables(tmp_path, feattimes=costs.replace("4", "inf"))
+
+
+def test_a_scenarios_rows_and_columns_may_come_in_any_order(tmp_path):
+    write_scenario(learnable_table(6), tmp_path)
+    table = load_runs(tmp_path)
+    path = tmp_path / "algorithm_runs.arff"
+    head, rows = (part.split("\n")[1:] for part in path.read_text().strip().split("\n@DATA"))
+    again = [[row.split(",")[0], "2", row.split(",")[2], "0.5", "ok"] for row in rows]
+    cells = again + [row.split(",") for row in reversed(rows)]
+    path.write_text("\n".join([*head[::-1], "@data", *("\t".join(row[::-1]) for row in cells)]))
+    np.testing.assert_array_equal(load_runs(tmp_path).seconds, table.seconds)
 
 
 def test_tables_need_a_cutoff(tmp_path):

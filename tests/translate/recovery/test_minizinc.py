@@ -1,6 +1,5 @@
 """Models that go through the compiler, and the compiler's life."""
 
-import gzip
 import itertools
 import os
 import signal
@@ -12,6 +11,7 @@ import psutil
 import pytest
 
 import gmfolio
+from support import peers
 from support.programs import projected
 from support.reading import read_text
 
@@ -52,14 +52,53 @@ def test_globals_keep_their_meaning(tmp_path, constraint, holds):
     assert projected(network, _XS) == expected
 
 
-def test_data_and_includes_in_any_packing(tmp_path):
-    (tmp_path / "part.mzn").write_text("int: n; int: k;")
-    model = 'include "part.mzn"; var k..n: x; solve minimize x;'
-    (tmp_path / "model.mzn.gz").write_bytes(gzip.compress(model.encode()))
-    (tmp_path / "-n.dzn").write_text("n = 4;", "utf-16")
-    (tmp_path / "k.json").write_text('{"k": 3}')
-    network = gmfolio.read(tmp_path / "model.mzn.gz", tmp_path / "-n.dzn", tmp_path / "k.json")
-    assert projected(network, "x") == {(3,): 3, (4,): 4}
+def test_includes_are_followed_up_and_down_and_named_in_errors(tmp_path):
+    for folder in ("models", "common/deep"):
+        (tmp_path / folder).mkdir(parents=True)
+    (tmp_path / "common/a.mzn").write_text('include /* the */ "deep/b.mzn"; int: k = 3;')
+    (tmp_path / "common/deep/b.mzn").write_text("\nint: n = 4;")
+    (tmp_path / "models/broken.mzn").write_bytes(b"PK\x03\x04")
+    model = '% include "broken.mzn";\ninclude "../common/a.mzn"; var k..n: x; solve minimize x;'
+    assert projected(read_text(tmp_path, "models/m.mzn", model), "x") == {(3,): 3, (4,): 4}
+    (tmp_path / "common/deep/b.mzn").write_text("\nint: n = ;")
+    with pytest.raises(gmfolio.InputError, match=r"common/deep/b\.mzn, line 2"):
+        gmfolio.read(tmp_path / "models/m.mzn")
+
+
+def test_an_enums_members_are_the_labels(tmp_path):
+    model = """enum Colour; enum Tool = Size(1..2) ++ {'a saw'}; enum Slot = anon_enum(2);
+        var green..blue: x; array[Colour] of var Tool: y; var Slot: s;
+        constraint y[red] = Size(2) /\\ y[green] = 'a saw' /\\ s = to_enum(Slot, 2);
+        solve maximize x - y[blue];"""
+    (tmp_path / "m.mzn").write_text(model)
+    (data := tmp_path / "m.dzn").write_text("Colour = {red, green, blue};")
+    network = gmfolio.read(tmp_path / "m.mzn", data)
+    best = {"x": "blue", "y[1]": "Size(2)", "y[2]": "a saw", "y[3]": "Size(1)", "s": 2}
+    assert gmfolio.optimize(network, solver="native").solutions[0].assignment == best
+    numbers = {"x": 3, "y[1]": 2, "y[2]": 3, "y[3]": 1, "s": 2}
+    assert gmfolio.check(network, numbers).assignment == best
+    for mode in ("dzn", "json"):
+        output = peers.gecode(tmp_path / "m.mzn", data, "--output-mode", mode)
+        assert gmfolio.check(network, output).assignment == best
+    with pytest.raises(gmfolio.InputError, match="its values are green, blue"):
+        gmfolio.check(network, best | {"x": "red"})
+
+
+def test_variables_that_the_compiler_fixes_or_merges_stay_in_the_solution(tmp_path):
+    model = """enum C = {r, g}; int: n = 2; var 0..3: a; var -1..1: b; var bool: d; var C: c;
+        var 0..3: 'o k'; var 0..3: twin; var bool: p; var bool: q;
+        constraint b < 0 /\\ d /\\ c = g /\\ 'o k' = n /\\ twin = a /\\ p = q;
+        solve maximize a + b + p;"""
+    network = read_text(tmp_path, "m.mzn", model)
+    best = {"a": 3, "b": -1, "d": True, "c": "g", "o k": 2, "twin": 3, "p": True, "q": True}
+    assert gmfolio.optimize(network, solver="native").solutions[0].assignment == best
+    assert gmfolio.check(network, peers.gecode(tmp_path / "m.mzn")).objective == 3
+    assert not gmfolio.check(network, best | {"twin": 2}).feasible
+
+
+def test_the_memory_limit_ends_the_compiler(tmp_path):
+    with pytest.raises(gmfolio.Refusal, match="memory limit, 2 MB"):
+        read_text(tmp_path, "a.mzn", _ENDLESS, memory_limit="2M")
 
 
 def test_errors_name_the_users_file_and_line(tmp_path):
