@@ -10,7 +10,6 @@ rows write a far larger file from a small Network.
 
 import argparse
 import os
-import resource
 import subprocess
 import sys
 import tempfile
@@ -18,6 +17,7 @@ import time
 from pathlib import Path
 
 import numpy as np
+from read import peak_bytes
 
 import gmfolio
 from gmfolio.translate.functions import FORBIDDEN, Functions, Kind
@@ -75,13 +75,6 @@ def least_time(work, runs):
         work()
         times.append(time.process_time() - start)
     return min(times)
-
-
-def peak_bytes():
-    # Unlike ru_maxrss, Linux's VmHWM does not inherit the parent's peak.
-    if (status := Path("/proc/self/status")).exists():
-        return 1024 * int(status.read_text().partition("VmHWM:")[2].split()[0])
-    return resource.getrusage(resource.RUSAGE_SELF).ru_maxrss
 
 
 def measure_memory(folder, format, encoding):
