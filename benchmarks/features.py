@@ -27,8 +27,7 @@ def grid(functions, domain=4):
     )
     # Ten million tables of their own would take gigabytes.
     tables = np.random.default_rng(0).integers(0, 100, (min(len(pairs), 10**6), domain, domain))
-    parts = np.split(pairs, range(len(tables), len(pairs), len(tables)))
-    first = gmfolio.Network.from_costs([domain] * cells.size, [(parts[0], tables)])
+    first = gmfolio.Network.from_costs([domain] * cells.size, [(pairs[: len(tables)], tables)])
     stored = vars(first.functions) | {
         "scope_starts": 2 * np.arange(len(pairs) + 1),
         "scopes": pairs.ravel().astype(np.int32),

@@ -84,8 +84,10 @@ private:
     std::vector<Function> others_;
 };
 
-// On a large model, waiting for the functions' scopes takes longer than all else.
-void prefetch(const Network& network, const engine::Lists& incidence, std::size_t x) {
+// On a large model, waiting for the functions' scopes takes longer than all else. Unless it is
+// inlined, GCC sees that this has no effect and drops the call.
+[[gnu::always_inline]] inline void prefetch(const Network& network, const engine::Lists& incidence,
+                                            std::size_t x) {
     if (x + 4 >= network.domains.size()) return;
     const Functions& functions = network.functions;
     for (const int f : incidence[x + 4]) {

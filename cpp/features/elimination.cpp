@@ -110,7 +110,8 @@ private:
     std::span<Variable> neighbours(Variable x) {
         const auto list = listed(nodes_[x]);
         budget_.spend(10 + 2 * list.size());
-        nodes_[x].size -= std::ranges::remove_if(list, [&](Variable y) { return gone_[y]; }).size();
+        const auto is_gone = [&](Variable y) { return gone_[y]; };
+        nodes_[x].size = std::remove_if(list.begin(), list.end(), is_gone) - list.begin();
         return listed(nodes_[x]);
     }
 

@@ -1,19 +1,23 @@
 #include "features/portion.hpp"
 
 #include <algorithm>
+#include <numeric>
 
 namespace gmfolio::features {
 namespace {
 
-constexpr double most_scope_entries = 400'000;
+// A scope entry weighs 1 if its function's variables are near in number, so share the cache.
+constexpr double most_weight = 1'000'000;
+constexpr Variable near = 4096;
+constexpr std::int64_t far_weight = 4;
 constexpr std::size_t most_bins = 4096;
 
 } // namespace
 
 Portion::Portion(const Network& whole, Budget& budget) : network(whole) {
     const Functions& functions = whole.functions;
-    std::int64_t room = budget.effort * most_scope_entries;
-    if (std::ssize(functions.scopes) <= room) return;
+    std::int64_t room = budget.effort * most_weight;
+    if (far_weight * std::ssize(functions.scopes) <= room) return;
 
     // A function's bin is that of its last variable.
     int shift = 0;
@@ -21,20 +25,21 @@ Portion::Portion(const Network& whole, Budget& budget) : network(whole) {
     const auto each_function = [&](auto visit) {
         for (std::size_t f = 0; f < functions.size(); ++f) {
             const auto scope = scope_of(functions, f);
-            Variable last = 0;
-            for (const Variable x : scope) last = std::max(last, x);
-            visit(f, scope, last >> shift);
+            Variable first = whole.domains.size(), last = 0;
+            for (const Variable x : scope) first = std::min(first, x), last = std::max(last, x);
+            visit(f, last >> shift, std::ssize(scope) * (last - first < near ? 1 : far_weight));
             budget.spend(2 * scope.size());
         }
     };
-    std::vector<std::int64_t> entries(most_bins);
-    each_function([&](std::size_t, auto scope, int bin) { entries[bin] += scope.size(); });
+    std::vector<std::int64_t> weights(most_bins);
+    each_function([&](std::size_t, int bin, auto weight) { weights[bin] += weight; });
+    if (std::reduce(weights.begin(), weights.end()) <= room) return;
     int last_bin = 0;
-    while (entries[last_bin] < room) room -= entries[last_bin++];
-    each_function([&](std::size_t f, auto scope, int bin) {
+    while (weights[last_bin] < room) room -= weights[last_bin++];
+    each_function([&](std::size_t f, int bin, auto weight) {
         if (bin > last_bin || (bin == last_bin && room <= 0)) return;
-        if (bin == last_bin) room -= scope.size();
-        for (const Variable x : scope) scopes_.push_back(x);
+        if (bin == last_bin) room -= weight;
+        for (const Variable x : scope_of(functions, f)) scopes_.push_back(x);
         scope_starts_.push_back(scopes_.size());
         tables_.push_back(functions.tables[f]);
     });

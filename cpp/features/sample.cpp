@@ -56,7 +56,7 @@ private:
         std::vector<int> visited(functions.size());
         std::vector<std::uint8_t> queued(renamed_.size());
         std::vector<Variable> queue;
-        const Work until = budget_.work() + 20 * limit_;
+        const Work until = budget_.work() + 8 * limit_;
         const auto has_room = [&] { return sample_.work < limit_ && budget_.work() < until; };
         for (std::size_t root = 0, head = 0; root < queued.size() && has_room(); ++root) {
             if (!std::exchange(queued[root], true)) queue.push_back(root);

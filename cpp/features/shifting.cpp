@@ -70,7 +70,9 @@ void Shifting::visit(Variable x) {
 }
 
 void Shifting::collect(int l) {
-    const auto& [f, x, key] = sample_.links[l];
+    const int f = sample_.links[l].factor;
+    const Variable x = sample_.links[l].variable;
+    const std::uint64_t key = sample_.links[l].key;
     const Factor& factor = sample_.factors[f];
     double* messages = &messages_[links_[l].start];
     double* unary = &unaries_[sample_.starts[x]];
@@ -84,9 +86,7 @@ void Shifting::collect(int l) {
     if (factor.form == Form::clause) {
         const double price =
             std::min({sample_.table(factor)[0], escapes_[f], links_[l].escape_ahead});
-        take([&, key = key](Value a) {
-            return (std::uint64_t(a) == key ? price : 0) - messages[a];
-        });
+        take([&](Value a) { return (std::uint64_t(a) == key ? price : 0) - messages[a]; });
     } else if (factor.form == Form::linear) {
         const Cost* weights = &factor.source.weights()[key];
         const double multiplier = multipliers_[f];

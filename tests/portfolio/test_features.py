@@ -284,13 +284,13 @@ def test_width_keeps_growing_when_the_budget_cuts_the_order_short():
 
 
 def test_a_huge_model_is_described_by_a_part():
-    small, huge = compute_features(grid(500, 4)), compute_features(grid(40_000, 4))
-    assert (small["probe_coverage"], huge["variables"]) == (1, 160_000)
+    small, huge = compute_features(grid(500, 4)), compute_features(grid(80_000, 4))
+    assert (small["probe_coverage"], huge["variables"]) == (1, 320_000)
     assert 0 < huge["probe_coverage"] < 0.2
     for name in ("log_degree", "submodular_share", "frustration", "relative_gap"):
         assert huge[name] == pytest.approx(small[name], abs=0.05)
     assert small["log_width"] <= huge["log_width"] <= small["log_width"] + 1
-    assert huge["log_direct_size"] - small["log_direct_size"] == pytest.approx(math.log2(80), 0.01)
+    assert huge["log_direct_size"] - small["log_direct_size"] == pytest.approx(math.log2(160), 0.01)
 
 
 def test_frustration_is_a_cycle_that_no_flip_of_values_mends():
