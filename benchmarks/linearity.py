@@ -1,6 +1,6 @@
 """Whether reading each format, and each encoding, takes time and memory linear in the model.
 
-    python benchmarks/linearity.py [--functions 20000] [--only NAME]
+    python benchmarks/linearity.py [--functions 10000] [--only NAME]
 
 The model is a band of tables of 4 by 4 costs, at the given size and at ten times that. Each figure
 is from a fresh process that has done the same work on a tiny model: the least CPU time of three
@@ -173,7 +173,7 @@ def rows():
 
 def main():
     parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
-    parser.add_argument("--functions", type=int, default=20_000)
+    parser.add_argument("--functions", type=int, default=10_000)
     parser.add_argument("--only", default="", help="the rows whose names hold this text")
     parser.add_argument("--child", nargs=5, help=argparse.SUPPRESS)
     options = parser.parse_args()

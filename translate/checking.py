@@ -3,10 +3,10 @@
 from __future__ import annotations
 
 import os
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from decimal import Decimal
-from typing import Any, Final
+from typing import Any, Final, Protocol
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -21,6 +21,13 @@ from gmfolio.translate.source import StrPath, open_source
 from gmfolio.translate.variables import Label
 
 _VARIABLES_SHOWN: Final = 8
+
+
+class HasValues(Protocol):
+    """A Solution, which this package does not know, or a Verdict."""
+
+    @property
+    def values(self) -> list[int]: ...
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -48,7 +55,7 @@ class Verdict:
 
 def check(
     network: Network,
-    solution: StrPath | Sequence[Label] | Mapping[str, Label],
+    solution: StrPath | Sequence[Label] | Mapping[str, Label] | HasValues,
     *,
     dialect: str | None = None,
 ) -> Verdict:
@@ -56,15 +63,16 @@ def check(
 
     Args:
         network: The model.
-        solution: A value for each variable, values by name, or a file ("-" for standard input)
-            that holds those, what `gmfolio solve` printed, or another solver's output.
+        solution: A Solution, a value for each variable, values by name, or a file ("-" for standard
+            input) that holds those, what `gmfolio solve` printed, or another solver's output.
         dialect: The file's dialect. By default its text shows it.
 
     Raises:
         InputError: The solution is malformed, or does not give each variable one of its values.
     """
     if not isinstance(solution, str | os.PathLike):
-        return _check_output(network, given_output(solution))
+        given = solution if isinstance(solution, Iterable) else solution.values
+        return _check_output(network, given_output(given))
     with open_source(solution) as source:
         return _check_output(network, parse_output(source.text(), dialect))
 

@@ -5,6 +5,9 @@ from __future__ import annotations
 import os
 import re
 import time
+from collections.abc import Iterator
+from contextlib import contextmanager
+from contextvars import ContextVar
 from functools import lru_cache
 from pathlib import Path
 from typing import Final, NamedTuple
@@ -28,6 +31,19 @@ class _Listing(NamedTuple):
     """The bare names of the other files."""
     strays: list[str]
     """What looks like evidence, but is for no file in the folder."""
+
+
+_kept_listings: ContextVar[dict[Path, _Listing] | None] = ContextVar("listings", default=None)
+
+
+@contextmanager
+def listing_once() -> Iterator[None]:
+    """For a block that writes beside the models that it reads, and writes no evidence."""
+    token = _kept_listings.set({})
+    try:
+        yield
+    finally:
+        _kept_listings.reset(token)
 
 
 def evidence_beside(model: StrPath) -> Path | None:
@@ -90,8 +106,10 @@ def _words(path: Path) -> list[str]:
 
 def _listing(model: Path) -> _Listing:
     """Kept between calls, or reading every model of a folder would take quadratic time."""
-    folder = model.absolute().parent
+    folder, kept = model.absolute().parent, _kept_listings.get()
     try:
+        if kept is not None:
+            return kept.get(folder) or kept.setdefault(folder, _sorted_out(names_in(folder)))
         state = folder.stat()
         if time.time() - state.st_ctime > _SETTLED_SECONDS:
             return _settled_listing(folder, (state.st_ino, state.st_mtime_ns, state.st_ctime_ns))

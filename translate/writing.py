@@ -127,6 +127,12 @@ def write_file(
     warnings, notes = list(plan.warnings), list(network.notes)
     for stale in [] if piped else usual_evidence_names(path)[:1]:
         warnings.append(f"{stale} lies beside the new file, and solvers will apply it as evidence")
+    if (shown := format_of(path)) and shown.written_suffix != chosen.written_suffix:
+        warnings.append(
+            f"the file is {chosen.name}, but its name will make it read as {shown.name}"
+        )
+    if encoding != "direct" and plan.spelling == "values":
+        notes.append(f"the encoding has no effect on {chosen.name}, which keeps tables as tables")
     bound = network.upper_bound
     if not plan.states_bound and bound is not None and bound <= network.largest_total:
         notes.append(

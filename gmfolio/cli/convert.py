@@ -16,6 +16,8 @@ from gmfolio.translate.batch import Job, plan_batch, refuse_changing
 from gmfolio.translate.converting import convert
 from gmfolio.translate.encoding import Encoding, uses_tuples
 from gmfolio.translate.errors import Error, InputError
+from gmfolio.translate.evidence_files import listing_once
+from gmfolio.translate.fixed_point import check_precision
 from gmfolio.translate.formats import FORMATS, format_named, format_of
 from gmfolio.translate.source import COMPRESSION_SUFFIXES
 from gmfolio.translate.writing import MAX_SIZE_ON_DISK, Conversion, writable_format
@@ -66,6 +68,7 @@ def command(
     if as_json and target == "-":
         raise InputError("--json has standard output, so give the target a file")
     uses_tuples(encoding)
+    check_precision(precision)
     convert_one = partial(
         convert,
         from_format=format,
@@ -76,7 +79,8 @@ def command(
         max_size=max_size,
     )
     if is_batch:
-        _convert_batch(convert_one, files[:-1], target, format, to_format, map, as_json)
+        with listing_once():
+            _convert_batch(convert_one, files[:-1], target, format, to_format, map, as_json)
         return
     if (packing := _packing(to_format or "")) and not target.lower().endswith(packing):
         raise InputError(f"to compress one file, end its name with {packing}", target)

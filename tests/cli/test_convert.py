@@ -138,6 +138,12 @@ def test_what_a_folder_passes_over_is_told_and_from_takes_it(run, tmp_path):
     assert "passed over in/g.01 and 1 more" in notes
 
 
+def test_options_that_mislead_are_pointed_out(run):
+    assert "its name will make it read as uai" in run("convert a.wcsp b.uai --to lg")[2]
+    assert "has no effect on cfn" in run("convert a.wcsp b.cfn --encoding tuple")[2]
+    assert "warning" not in run("convert a.wcsp b.wcnf --to wcnf2022")[2]
+
+
 def test_check_prints_what_needless_penalties_cost(run, tmp_path):
     (tmp_path / "a.lp").write_text("Min\n o: 5 p0\nst\n a + p0 >= 1\nBinary\n a p0\nEnd\n")
     (tmp_path / "answer").write_text("a = 1\np0 = 1")
@@ -171,6 +177,7 @@ def test_a_precision_that_cfn_ignores_is_noted(run, tmp_path):
         ("convert . - --to lp", "cannot go with a folder"),
         ("convert a.wcsp a.wcsp.evid b.lp", "give evidence with --evidence"),
         ("convert . out", "needs --to"),
+        ("convert . out --to lp --precision 99", "0 to 15 decimals"),
         ("decode a.wcsp a.wcsp", "not a map"),
         ("check a.wcsp absent", "no such file"),
         ("check a.wcsp a.wcsp --dialect cplux", "unknown dialect"),

@@ -74,5 +74,6 @@ def test_names_come_back_through_another_solver(tmp_path, route):
 def test_names_come_back_from_what_solve_prints(tmp_path):
     network, best = awkward()
     result = gmfolio.optimize(network, solver="native")
+    assert gmfolio.check(network, result.solutions[0]).assignment == best
     (tmp_path / "answer").write_text(str(result), "utf-8")
     assert gmfolio.check(network, tmp_path / "answer").assignment == best

@@ -7,6 +7,7 @@ import math
 import os
 import re
 import shutil
+import signal
 import subprocess
 import time
 from collections.abc import Sequence
@@ -174,6 +175,7 @@ def _error(code: int, output: str, names: dict[Path, str]) -> Error:
             InputError(cause, str(located[0][0]), located[0][1]) if located else InputError(cause)
         )
     if code < 0:
-        return Refusal(f"minizinc was ended by signal {-code}; it may have run out of memory")
+        guess = "; it may have run out of memory" * (-code in (signal.SIGKILL, signal.SIGABRT))
+        return Refusal(f"minizinc was ended by signal {-code} ({signal.strsignal(-code)}){guess}")
     lines = [line for line in output.split("\n") if line.strip() and not line.startswith("{")]
     return Refusal(f"minizinc (2.6 or later is needed) failed: {' '.join(lines[:2]) or code}")

@@ -226,7 +226,7 @@ def _tables(
     counts = document.converted(relations, "nbTuples", lambda text: min(_count(text), FORBIDDEN))
 
     def read(lines: Iterable[int]) -> Functions:
-        texts = map(str.encode, map(Element.findtext, relations, repeat("."), repeat("")))
+        texts = map(str.encode, map("".join, map(Element.itertext, relations)))
         for mark in (b"|", b":"):
             texts = map(methodcaller("replace", mark, b" %b " % mark), texts)
         fields = zip(texts, lines, counts, costs, domains, strict=False)
