@@ -77,7 +77,7 @@ def _whole(number: object, least: int = -_LARGEST_NUMBER) -> int:
 def _texts(packed: Any) -> list[str] | None:
     if packed is not None:
         _require(isinstance(packed, list))
-        "".join(packed).encode()  # fails on whatever is not text
+        "".join(packed).encode(errors="surrogateescape")  # fails on whatever is not text
     texts: list[str] | None = packed
     return texts
 
