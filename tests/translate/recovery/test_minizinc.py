@@ -1,5 +1,6 @@
 """Models that go through the compiler, and the compiler's life."""
 
+import gzip
 import itertools
 import os
 import signal
@@ -94,6 +95,20 @@ def test_variables_that_the_compiler_fixes_or_merges_stay_in_the_solution(tmp_pa
     assert gmfolio.optimize(network, solver="native").solutions[0].assignment == best
     assert gmfolio.check(network, peers.gecode(tmp_path / "m.mzn")).objective == 3
     assert not gmfolio.check(network, best | {"twin": 2}).feasible
+
+
+def test_a_map_follows_a_compressed_source_and_notices_a_changed_include(tmp_path, monkeypatch):
+    monkeypatch.setattr("gmfolio.translate.decode_map._LARGEST_EMBEDDED_BYTES", 0)
+    (part := tmp_path / "part.mzn").write_text("solve minimize x;")
+    (model := tmp_path / "m.mzn").write_text('include "part.mzn"; var 1..3: x;')
+    gmfolio.convert(model, tmp_path / "m.wcsp", map=(map := tmp_path / "map"))
+    (answer := tmp_path / "answer").write_text("2")
+    (tmp_path / "m.mzn.gz").write_bytes(gzip.compress(model.read_bytes()))
+    model.unlink()
+    assert gmfolio.decode(map, answer).solutions[0].objective == 3
+    part.write_text("solve minimize 2 * x;")
+    with pytest.raises(gmfolio.InputError, match="has moved or changed"):
+        gmfolio.decode(map, answer)
 
 
 def test_the_memory_limit_ends_the_compiler(tmp_path):
