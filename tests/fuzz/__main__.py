@@ -64,8 +64,8 @@ class Campaign:
 
     def _command(self):
         if self._target.is_cpp:
-            return [str(_OUT / "parsers"), "-max_len=4096"]
-        return [sys.executable, "-m", "fuzz.python_fuzzer", "-max_len=8192"]
+            return [str(_OUT / "parsers"), "-max_len=4096", "-mutate_depth=1"]
+        return [sys.executable, "-m", "fuzz.python_fuzzer", "-max_len=8192", "-mutate_depth=2"]
 
     def _fuzz(self, seconds, scratch):
         (self._folder / "words").write_text(self._target.dictionary())

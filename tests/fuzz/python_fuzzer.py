@@ -5,6 +5,7 @@ import random
 import re
 import sys
 import warnings
+from functools import partial
 from importlib import import_module
 from pathlib import Path
 
@@ -33,10 +34,14 @@ def _mutated(text, rng):
     return text[: part.start()] + new + text[part.end() :]
 
 
-def _mutate(data, most, seed):
+def _mutate(seeds, data, most, seed):
+    rng = random.Random(seed)
+    # Most of a corpus is malformed, and what grows from it seldom gets past that fault.
+    if rng.random() < 0.3:
+        data = rng.choice(seeds)
     name, _, content = data.partition(b"\n")
-    if seed % 3:
-        content = _mutated(content, random.Random(seed))
+    if rng.random() < 0.7:
+        content = _mutated(content, rng)
     else:
         content = atheris.Mutate(content, max(most, len(content)))
     return (name + b"\n" + content)[:most]
@@ -56,7 +61,7 @@ def main():
     target = python_targets.TARGETS[name](Path(os.environ["FUZZ_SCRATCH"]))
     # A warning from NumPy would reach the user's terminal.
     warnings.simplefilter("error", RuntimeWarning)
-    atheris.Setup(sys.argv, target, custom_mutator=_mutate)
+    atheris.Setup(sys.argv, target, custom_mutator=partial(_mutate, target.seeds()))
     atheris.Fuzz()
 
 

@@ -1,15 +1,18 @@
 // Changed bytes seldom leave a file well formed, so most mutations change whole words and lines.
+#include "mutator.hpp"
+
 #include <algorithm>
 #include <array>
 #include <cctype>
 #include <cstdint>
-#include <cstring>
 #include <random>
 #include <string>
-#include <string_view>
+#include <utility>
+#include <vector>
 
-extern "C" std::size_t LLVMFuzzerMutate(std::uint8_t* data, std::size_t size, std::size_t most);
+extern "C" std::size_t LLVMFuzzerMutate(char* data, std::size_t size, std::size_t most);
 
+namespace gmfolio::fuzz {
 namespace {
 
 constexpr std::array odd_numbers{"0.5",
@@ -34,7 +37,7 @@ constexpr std::array powers{4, 6, 8, 12, 16, 20, 24, 31, 32, 53, 60, 61, 62, 63}
 
 class Mutator {
 public:
-    Mutator(std::string& text, unsigned seed) : text_(text), random_(seed) {}
+    Mutator(std::string& text, std::minstd_rand& random) : text_(text), random_(random) {}
 
     void mutate() {
         switch (draw(8)) {
@@ -83,17 +86,54 @@ private:
     }
 
     std::string& text_;
-    std::minstd_rand random_;
+    std::minstd_rand& random_;
 };
+
+// Most of a corpus is malformed, since each message is new coverage, and what grows from a
+// malformed file seldom gets past its fault. So the sound files in it are mutated most.
+class SoundInputs {
+public:
+    void note(std::string_view input) {
+        if (!fuzzing_)
+            inputs_.emplace_back(input);
+        else
+            recent_[slot(input)] = hash(input);
+    }
+
+    // Given a member of the corpus, the text to mutate.
+    std::string choose(std::string_view member, std::minstd_rand& random) {
+        fuzzing_ = true;
+        if (std::exchange(recent_[slot(member)], 0) == hash(member)) inputs_.emplace_back(member);
+        const bool as_given = inputs_.empty() || random() % 3 == 0;
+        return as_given ? std::string(member) : inputs_[random() % inputs_.size()];
+    }
+
+private:
+    static std::size_t hash(std::string_view text) { return std::hash<std::string_view>()(text); }
+    std::size_t slot(std::string_view text) const { return hash(text) % recent_.size(); }
+
+    bool fuzzing_ = false; // until then, every input is from the corpus
+    std::vector<std::string> inputs_;
+    std::vector<std::size_t> recent_ = std::vector<std::size_t>(1 << 20);
+};
+
+SoundInputs sound;
 
 } // namespace
 
-extern "C" std::size_t LLVMFuzzerCustomMutator(std::uint8_t* data, std::size_t size,
-                                               std::size_t most, unsigned seed) {
-    if (seed % 4 == 0) return LLVMFuzzerMutate(data, size, most);
-    std::string text(reinterpret_cast<char*>(data), size);
-    Mutator(text, seed).mutate();
-    size = std::min(text.size(), most);
-    std::memcpy(data, text.data(), size);
-    return size;
+void note_sound(std::string_view input) { sound.note(input); }
+
+// With -mutate_depth=1, `data` is always a member of the corpus.
+extern "C" std::size_t LLVMFuzzerCustomMutator(char* data, std::size_t size, std::size_t most,
+                                               unsigned seed) {
+    std::minstd_rand random(std::uint64_t{seed} * 0x9e3779b97f4a7c15 >> 33);
+    std::string text = sound.choose({data, size}, random);
+    const bool by_bytes = random() % 5 == 0;
+    if (!by_bytes) do
+            Mutator(text, random).mutate();
+        while (random() % 3 == 0);
+    size = text.copy(data, most);
+    return by_bytes ? LLVMFuzzerMutate(data, size, most) : size;
 }
+
+} // namespace gmfolio::fuzz

@@ -1,6 +1,7 @@
 // libFuzzer's entry to every C++ parser. FUZZ_TARGET names the one to run.
 #include "budget.hpp"
 #include "invariants.hpp"
+#include "mutator.hpp"
 #include "read/cfn.hpp"
 #include "read/opengm.hpp"
 #include "read/uai.hpp"
@@ -22,6 +23,9 @@ using Input = std::string_view;
 constexpr int most_polls = 2000;
 constexpr int costly_inputs_kept = 6;
 
+// Whether any parser has made something of the current input.
+bool accepted;
+
 // Options are drawn from the input, so that it stays a plain file and a finding repeats.
 std::size_t draw(Input input, std::size_t count) { return std::hash<Input>()(input) % count; }
 
@@ -39,6 +43,7 @@ template <class Model> struct Reading {
         try {
             const Budget budget;
             model = read();
+            accepted = true;
         } catch (const InputError& error) {
             require(error.line <= std::ranges::count(input, '\n') + 1, "the line is in the file");
             message = std::to_string(error.line) + ": " + error.what();
@@ -200,7 +205,9 @@ extern "C" int LLVMFuzzerTestOneInput(const char* data, std::size_t size) {
     std::string input(data, size);
     std::ranges::replace(input, '\r', '\n');
     try {
+        accepted = false;
         target(input);
+        if (accepted) note_sound({data, size});
     } catch (const OverBudget&) {
         keep_costly(input);
     }
