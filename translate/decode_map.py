@@ -20,8 +20,7 @@ from gmfolio.translate.file_names import find_file
 from gmfolio.translate.formats import format_of
 from gmfolio.translate.formats.includes import included_files
 from gmfolio.translate.network import Network
-from gmfolio.translate.objective import ObjectiveMap
-from gmfolio.translate.packing import pack_network, unpack_network
+from gmfolio.translate.packing import pack_network, unpack_network, unpack_objective
 from gmfolio.translate.reading import read
 from gmfolio.translate.source import StrPath, open_source
 from gmfolio.translate.target import Target
@@ -103,10 +102,7 @@ class DecodeMap:
         with open_source(path) as file:
             content = _verified(file.text())
             try:
-                fields = content["target"] | {
-                    "objective": ObjectiveMap(**content["target"]["objective"])
-                }
-                target = Target(unpack_network(content["network"]), **fields)
+                target = _target(content["target"], unpack_network(content["network"]))
                 if (source := content["source"]) is None:
                     return cls(target)
                 folder = Path(path).resolve().parent
@@ -114,6 +110,14 @@ class DecodeMap:
                 return cls(target, Origin(paths, tuple(source["sha256"]), source["options"]))
             except (LookupError, TypeError, ValueError, OverflowError) as error:
                 raise InputError(f"the map is damaged ({error})") from None
+
+
+def _target(fields: dict[str, Any], network: Network) -> Target:
+    target = Target(network, **fields | {"objective": unpack_objective(fields["objective"])})
+    count = target.variables
+    if type(count) is not int or not 0 <= count < 2**31 or not isinstance(target.format, str):
+        raise ValueError("the written file's format or size is missing")
+    return target
 
 
 def _as_saved(path: Path) -> Path:

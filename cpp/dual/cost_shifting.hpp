@@ -13,7 +13,7 @@ inline constexpr Cost largest_top = Cost{1} << 60;
 // `cost + shift`, where whatever is or becomes forbidden is `top`. Needs |shift| <= 2^62.
 inline Cost shifted(Cost cost, Cost shift, Cost top) {
     const Cost sum = (cost < top ? cost : top) + shift;
-    return (cost >= top) | (sum >= top) ? top : sum;
+    return ((cost >= top) | (sum >= top)) ? top : sum;
 }
 
 // A dense table, the last scope variable fastest.

@@ -57,7 +57,7 @@ Partition GuidedSearch::plan(Work work, std::size_t memory, const Settings& sett
             throw Refusal("exact elimination at width " + std::to_string(arranged_.tree.width) +
                           " does not fit in memory");
         // The i-bound is a ceiling, and the memory limit a lower one.
-        return largest_partition(problem, endless, room, control, settings.i_bound);
+        return largest_partition(problem, double(endless), room, control, settings.i_bound);
     }
 
     // An exact heuristic leaves nothing to search, so it may have the search's share as well.

@@ -96,7 +96,7 @@ def _best_of_copy(copy, m, seed):
 
 def _decoded(solution, written, case):
     if written.format == "minizinc":
-        # The compiler drops the variables that it has fixed. They get their best values.
+        # A variable that the compiler has dropped gets its best value.
         named = solution.assignment
         given = [int(named[f"x{x}"]) if f"x{x}" in named else None for x in range(case.totals.ndim)]
         choices = (

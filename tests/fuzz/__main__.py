@@ -23,8 +23,8 @@ _SECONDS_BETWEEN_LOOKS = 2
 # Wall time, so it must hold on a busy machine.
 _SECONDS_FOR_AN_INPUT = 40
 _SANITIZERS = {
-    # Stacks of allocations take half of the time. The command in a finding's report gives them.
-    "ASAN_OPTIONS": "malloc_context_size=0:quarantine_size_mb=16",
+    # Recording where memory was allocated is slow. A finding that is run alone shows it.
+    "ASAN_OPTIONS": "malloc_context_size=0:quarantine_size_mb=16:detect_leaks=0",
     "UBSAN_OPTIONS": "halt_on_error=1:print_stacktrace=1",
 }
 _EXECUTIONS = re.compile(r"(?m)^(?:#|stat::number_of_executed_units: )(\d+)")
@@ -71,12 +71,9 @@ class Campaign:
         (self._folder / "words").write_text(self._target.dictionary())
         flags = [f"-timeout={_SECONDS_FOR_AN_INPUT}", "-report_slow_units=1000", "-reload=0"]
         flags += ["-dict=words", "-artifact_prefix=findings/", "-print_final_stats=1"]
-        # Its "entropic" schedule of inputs would take three quarters of the time.
-        flags += [
-            "-entropic=0",
-            "-print_funcs=0",
-            *["-runs=0"] * (self.totals["seconds"] >= seconds),
-        ]
+        # Either would take most of the time. A leak still shows, at the limit on memory.
+        flags += ["-entropic=0", "-detect_leaks=0"]
+        flags += ["-print_funcs=0", *["-runs=0"] * (self.totals["seconds"] >= seconds)]
         settings = {"FUZZ_TARGET": self.name, "FUZZ_COSTLY": "costly", "FUZZ_SCRATCH": scratch}
         before = dict(self.totals)
         with self._log.open("w") as log:

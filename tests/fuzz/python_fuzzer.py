@@ -5,7 +5,7 @@ import random
 import re
 import sys
 import warnings
-from functools import partial
+from functools import lru_cache, partial
 from importlib import import_module
 from pathlib import Path
 
@@ -47,6 +47,18 @@ def _mutate(seeds, data, most, seed):
     return (name + b"\n" + content)[:most]
 
 
+def _spare_repeated_work(name):
+    """Reading the sound files beside the damaged one would take most of the time."""
+    import yaml
+
+    from gmfolio.translate.decode_map import DecodeMap
+
+    if name == "runs":
+        yaml.load = lru_cache(yaml.load)
+    if name == "solutions":
+        DecodeMap.load = lru_cache(DecodeMap.load)
+
+
 def main():
     name = os.environ["FUZZ_TARGET"]
     modules = [
@@ -59,6 +71,7 @@ def main():
     from fuzz import python_targets
 
     target = python_targets.TARGETS[name](Path(os.environ["FUZZ_SCRATCH"]))
+    _spare_repeated_work(name)
     # A warning from NumPy would reach the user's terminal.
     warnings.simplefilter("error", RuntimeWarning)
     atheris.Setup(sys.argv, target, custom_mutator=partial(_mutate, target.seeds()))

@@ -173,6 +173,7 @@ class Maps(Target):
         sources = {
             "named.cfn": outing(evidence={"day": "sat"}),
             "named.lp": outing(),
+            "named.wcnf": outing(),
             "recovered.wcsp": gmfolio.read(SEEDS / "spellings.lp"),
         }
         for name, network in sources.items():
@@ -181,6 +182,7 @@ class Maps(Target):
             values = network.variables.from_file(gmfolio.optimize(network).solutions[0].values)
             (folder / f"{name}.out").write_text(" ".join(map(str, values)))
         shutil.copy(OUTPUTS / "highs.sol", folder / "named.lp.out")
+        (folder / "named.wcnf.out").write_text("s OPTIMUM FOUND\nv -1 3 5")
 
     def read(self, path):
         with suppress(ValueError, TypeError, AttributeError, OverflowError, RecursionError):

@@ -47,8 +47,8 @@ TARGETS = {
     "mps": Target("cpp/text/mps.cpp", "mps", "mps"),
     "flatzinc": Target("cpp/text/flatzinc*", "fzn", "flatzinc"),
     "instances": Target(
-        "translate/formats/xcsp*.py translate/formats/uai.py translate/formats/detection.py "
-        "translate/evidence.py translate/source.py"
+        "translate/formats/xcsp.py translate/formats/uai.py translate/formats/detection.py "
+        "translate/formats/xml_document.py translate/evidence*.py translate/source.py"
     ),
     "solutions": Target(
         "translate/dialects/*.py translate/file_values.py translate/checking.py "

@@ -132,11 +132,12 @@ def test_arrays_that_do_not_fit_never_reach_native_code(tmp_path, swapped):
         ("objective", {"scale": 0}),
         ("objective", {"offset": 10**400}),
         ("objective", {"rounding": None}),
+        ("variables", None),
     ],
 )
 def test_a_right_checksum_does_not_vouch_for_the_fields(tmp_path, field, value):
     content = json.loads((OUTPUTS / "uai.map").read_text())
-    content["network"][field] = value
+    content["target" if field == "variables" else "network"][field] = value
     del content["checksum"]
     (tmp_path / "map").write_text(json.dumps(content | {"checksum": decode_map._checksum(content)}))
     with pytest.raises(gmfolio.InputError, match="damaged"):
