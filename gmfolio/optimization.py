@@ -7,6 +7,7 @@ import os
 import time
 from collections.abc import Callable, Iterator, Mapping
 from numbers import Integral, Real
+from typing import TYPE_CHECKING
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -23,6 +24,9 @@ from gmfolio.translate.functions import Values
 from gmfolio.translate.network import Network
 from gmfolio.translate.variables import Label
 
+if TYPE_CHECKING:
+    from gmfolio.portfolio.selection.selector import Selector
+
 
 def optimize(
     network: Network,
@@ -34,7 +38,7 @@ def optimize(
     memory_limit: int | str | None = None,
     cores: int | None = None,
     seed: int = 0,
-    selector: str | os.PathLike[str] | None = None,
+    selector: Selector | str | os.PathLike[str] | None = None,
     start: Solution | ArrayLike | Mapping[str, Label] | None = None,
     progress: Callable[[Progress], object] | None = None,
 ) -> Result:
@@ -51,7 +55,7 @@ def optimize(
         memory_limit: Bytes, or text such as "4G". By default, three quarters of the machine's.
         cores: By default, all that are available.
         seed: With the same seed, one solver on one core repeats a run that no limit cut short.
-        selector: A file from `gmfolio train`, for "auto" to use in place of the shipped one.
+        selector: What `train` made, or its file, for "auto" to use in place of the shipped one.
         start: A known solution, or its `values` or `assignment`. Only better ones are sought.
         progress: Called about ten times a second, in the calling thread.
 

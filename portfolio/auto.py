@@ -1,4 +1,4 @@
-"""`--solver auto`: a brief native attempt, the selector's presolvers, then its schedule.
+"""`--solver auto`: a brief native attempt, then the selector's timetable on each independent part.
 
 Most models end in the first step, so this module imports nothing that only the later ones use.
 """
@@ -6,44 +6,81 @@ Most models end in the first step, so this module imports nothing that only the 
 from __future__ import annotations
 
 import os
-import time
-from dataclasses import replace
-from typing import Final
+from collections.abc import Callable
+from typing import TYPE_CHECKING, Final
 
+from gmfolio.portfolio.attempt import ATTEMPT_SECONDS, FIRST_SOLVER
+from gmfolio.portfolio.crew import Crew, Member
 from gmfolio.solve import backends
+from gmfolio.solve.backends import native
 from gmfolio.solve.ledger import Ledger
 from gmfolio.solve.limits import Limits
-from gmfolio.solve.run import run_backend
-from gmfolio.translate.functions import Kind
 
-_ATTEMPT_WORK: Final = 100_000_000
-"""About a tenth of a second: less than a child process takes to start."""
-_ATTEMPT_SHARE: Final = 0.25
-_LINEAR_SECONDS: Final = 10
+if TYPE_CHECKING:
+    from gmfolio.portfolio.relay import Relay
+    from gmfolio.portfolio.selection.selector import Selector
+
+_ATTEMPT_SHARE: Final = 0.5
 
 
-def run_portfolio(ledger: Ledger, limits: Limits, selector: str | os.PathLike[str] | None) -> None:
+def run_portfolio(
+    ledger: Ledger, limits: Limits, selector: Selector | str | os.PathLike[str] | None
+) -> None:
     """Work on the ledger until it is proved, the time is up, or no back end can do more."""
-    chosen = None
     if selector is not None:
         from gmfolio.portfolio.ranking import load_selector
 
         # A fault in the user's file must show on easy models too.
-        chosen = load_selector(selector)
-    deadline = time.monotonic() + _ATTEMPT_SHARE * limits.seconds_left
-    attempt = replace(limits, deadline=deadline)
-    run_backend(backends.find("native"), ledger, attempt, {"work": _ATTEMPT_WORK})
-    # The shipped selector has seen no linear constraints, which HiGHS takes whole.
-    if not (ledger.proved or chosen) and Kind.LINEAR in ledger.network.functions.kinds:
-        seconds = min(_LINEAR_SECONDS, _ATTEMPT_SHARE * limits.seconds_left)
-        attempt = replace(limits, deadline=time.monotonic() + seconds)
-        run_backend(backends.find("highs-direct"), ledger, attempt)
+        selector = load_selector(selector)
     if ledger.proved:
         return
-    if not limits.seconds_left:
-        ledger.stopped = "time limit"
-        return
+    with Crew(limits, ledger.spent) as crew:
+        first = _attempt(ledger, crew)
+        if not ledger.proved:
+            _take_turns(ledger, crew, selector, first)
+
+
+def _attempt(ledger: Ledger, crew: Crew) -> Member:
+    member = Member(backends.find(FIRST_SOLVER), ledger)
+    if native.starts_quickly(ledger.network):
+        seconds = ATTEMPT_SECONDS / min(crew.cores, 2)
+        crew.work([member], min(seconds, _ATTEMPT_SHARE * crew.limits.seconds_left))
+    return member
+
+
+def _take_turns(ledger: Ledger, crew: Crew, given: Selector | None, first: Member) -> None:
+    from gmfolio.portfolio.parts import Parts, split
     from gmfolio.portfolio.ranking import load_selector
     from gmfolio.portfolio.relay import Relay
 
-    Relay(ledger, limits, chosen or load_selector(None)).run()
+    selector = load_selector(given)
+    masks = split(ledger.network) if ledger.m == 1 and crew.limits.seconds_left else []
+    if len(masks) < 2:
+        relays = [Relay(ledger, crew, selector, first)]
+        _rotate(relays, ledger, crew, lambda: None)
+    else:
+        crew.dismiss([first])
+        parts = Parts(ledger, masks)
+        try:
+            relays = [Relay(part, crew, selector, _attempt(part, crew)) for part in parts.ledgers]
+            _rotate(relays, ledger, crew, parts.join)
+        finally:
+            # Runs give their last solutions as they end, on Ctrl-C too.
+            crew.dismiss_all()
+            parts.join()
+    causes = [
+        relay.cause_of_stop(ledger.best is not None)
+        for relay in relays
+        if not (relay.ledger.proved or ledger.proved)
+    ]
+    ledger.stopped = "time limit" if "time limit" in causes else next(filter(None, causes), None)
+
+
+def _rotate(relays: list[Relay], whole: Ledger, crew: Crew, join: Callable[[], None]) -> None:
+    """The parts that are still open share the time equally."""
+    join()
+    while crew.limits.seconds_left and not whole.proved:
+        if not (waiting := [relay for relay in relays if relay.open]):
+            return
+        min(waiting, key=lambda relay: relay.elapsed).turn(crew.limits.seconds_left / len(waiting))
+        join()

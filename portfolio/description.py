@@ -8,7 +8,8 @@ from typing import Any
 import numpy as np
 
 from gmfolio.portfolio.features import compute_features
-from gmfolio.portfolio.ranking import load_selector, time_shares
+from gmfolio.portfolio.ranking import in_order, load_selector, timetable_for
+from gmfolio.portfolio.selection.selector import Selector
 from gmfolio.solve import backends
 from gmfolio.solve.backends.native import induced_width
 from gmfolio.solve.ledger import Ledger
@@ -17,12 +18,16 @@ from gmfolio.translate.errors import InputError
 from gmfolio.translate.network import Network
 
 
-def info(network: Network, *, selector: str | os.PathLike[str] | None = None) -> dict[str, Any]:
+def info(
+    network: Network, *, selector: Selector | str | os.PathLike[str] | None = None
+) -> dict[str, Any]:
     """Describe a model, as `gmfolio info --json` does.
 
     The sizes are the model's as it was read. The width (of a min-fill ordering; None if that
     takes too long) and the features are those of what is left once evidence is applied. `ranking`
-    has the solvers that fit, in the order in which `auto` runs them, with their shares of time.
+    has the solvers that fit, in the order in which `auto` would try them, with the shares of time
+    that they get if none makes progress. `importances` has the features that the selector goes by,
+    the weightiest first. `novelty` runs from 0, for a model like one that it was trained on, to 1.
     """
     if not isinstance(network, Network):
         raise InputError("info takes a Network: use gmfolio.read to load a file")
@@ -30,12 +35,14 @@ def info(network: Network, *, selector: str | os.PathLike[str] | None = None) ->
     features = compute_features(ledger.network)
     candidates, declined = [], {}
     # Where evidence alone settles the model, no solver is asked.
-    for backend in [] if ledger.proved else backends.installed():
+    for backend in [] if ledger.proved else in_order(backends.installed()):
         if objection := backend.objection(ledger.task(Limits())):
             declined[backend.name] = objection
         else:
             candidates.append(backend)
-    shares = time_shares(chosen, features, candidates, m=1, seconds=chosen.cutoff)
+    timetable = timetable_for(chosen, features, candidates, m=1)
+    slots = timetable.preview([backend.name for backend in candidates], chosen.cutoff)
+    importances = zip(chosen.feature_names, chosen.importances, strict=False)
     return {
         "name": network.name,
         "sense": network.objective.sense,
@@ -47,7 +54,12 @@ def info(network: Network, *, selector: str | os.PathLike[str] | None = None) ->
         "log10_assignments": float(np.log10(ledger.network.domains).sum()),
         "width": induced_width(ledger.network),
         "features": features,
-        "ranking": [{"solver": name, "share": round(share, 4)} for name, share in shares.items()],
+        "ranking": [
+            {"solver": name, "share": round(seconds / chosen.cutoff, 4)}
+            for name, seconds in slots.items()
+        ],
+        "importances": dict(sorted(importances, key=lambda item: -item[1])),
+        "novelty": chosen.novelty(features),
         "declined": declined,
         "notes": list(network.notes),
     }

@@ -1,99 +1,105 @@
-"""Back ends in turn on one model, each starting from the best that the others have found."""
+"""The back ends on one Ledger: who has a core next, and what becomes of those that drop out."""
 
 from __future__ import annotations
 
-import math
 import time
-from dataclasses import replace
-from itertools import count
+from collections import deque
 from typing import Final
 
+from gmfolio.portfolio.crew import Crew, Member
 from gmfolio.portfolio.features import compute_features
-from gmfolio.portfolio.ranking import fitting, time_shares
+from gmfolio.portfolio.improvers import Improvers
+from gmfolio.portfolio.ranking import in_order, timetable_for
 from gmfolio.portfolio.selection.selector import Selector
+from gmfolio.portfolio.selection.timetable import Standing, Timetable
+from gmfolio.solve import backends
 from gmfolio.solve.ledger import Ledger
-from gmfolio.solve.limits import Limits
-from gmfolio.solve.run import run_backend
+from gmfolio.solve.result import Stop
 from gmfolio.translate.errors import Failure, Refusal
 
-_GROWTH: Final = 4
-_SHORTEST_SLOT: Final = 0.05
 _PRESOLVE_SHARE: Final = 0.2
+_FEATURE_SHARE: Final = 0.03
 
 
 class Relay:
-    """Rounds of the selector's schedule, each longer than the last and with one more favourite."""
+    """The selector's presolvers, then the features, then turns by the timetable."""
 
-    def __init__(self, ledger: Ledger, limits: Limits, selector: Selector) -> None:
-        self._ledger, self._limits, self._selector = ledger, limits, selector
-        self._candidates = {each.name: each for each in fitting(ledger.task(limits))}
+    def __init__(self, ledger: Ledger, crew: Crew, selector: Selector, begun: Member) -> None:
+        self.ledger, self._crew, self._selector = ledger, crew, selector
+        self._members = {
+            backend.name: begun if backend.name == begun.backend.name else Member(backend, ledger)
+            for backend in in_order(backends.installed())
+        }
+        self.elapsed = begun.seconds
+        self._improvers = Improvers(ledger)
+        self._presolvers = deque(
+            (selector.solvers[solver], seconds) for solver, seconds in selector.presolve
+        )
+        self._timetable: Timetable | None = None
         self._endings: dict[str, str] = {}
         """The messages of the back ends that have dropped out, by how they ended."""
+        self._retire()
 
-    def run(self) -> None:
-        latest = time.monotonic() + _PRESOLVE_SHARE * self._limits.seconds_left
-        for solver, seconds in self._selector.presolve:
-            if (name := self._selector.solvers[solver]) in self._candidates:
-                self._give(name, min(seconds, latest - time.monotonic()))
-        if self._open():
-            self._rounds()
-        self._conclude()
+    @property
+    def open(self) -> bool:
+        return bool(self._members) and not self.ledger.proved
 
-    def _open(self) -> bool:
-        return bool(self._candidates and self._limits.seconds_left and not self._ledger.proved)
-
-    def _rounds(self) -> None:
-        features = compute_features(self._ledger.network)
-        length = self._selector.cutoff
-        for favourites in count(2):
-            left = self._limits.seconds_left
-            if not (left and self._open()):
-                return
-            # Runs start afresh in each round, so none is followed by a shorter one.
-            seconds = left if left < (1 + _GROWTH) * length else length
-            shares = time_shares(
-                self._selector,
-                features,
-                list(self._candidates.values()),
-                m=self._ledger.m,
-                seconds=seconds,
-                favourites=favourites,
+    def turn(self, left: float) -> None:
+        """Work for one slice of the `left` seconds that this Ledger can expect."""
+        started = time.monotonic()
+        if self._presolvers:
+            name, seconds = self._presolvers.popleft()
+            if member := self._members.get(name):
+                self._crew.work([member], min(seconds, _PRESOLVE_SHARE * left) - member.seconds)
+        elif self._timetable is None:
+            if self._crew.cores == 1:
+                self._crew.rest()
+            candidates = [member.backend for member in self._members.values()]
+            features = compute_features(
+                self.ledger.network,
+                seconds=_FEATURE_SHARE * left,
+                names=self._selector.feature_names,
             )
-            self._round(shares, seconds)
-            length *= _GROWTH
-
-    def _round(self, shares: dict[str, float], seconds: float) -> None:
-        """Time that a back end leaves goes to those after it."""
-        end, least = time.monotonic() + seconds, min(_SHORTEST_SLOT / seconds, max(shares.values()))
-        queue = [(name, share) for name, share in shares.items() if share >= least]
-        for place, (name, share) in enumerate(queue):
-            rest = sum(share for _, share in queue[place:])
-            alone = len(self._candidates) == 1
-            self._give(name, math.inf if alone else (end - time.monotonic()) * share / rest)
-
-    def _give(self, name: str, seconds: float) -> None:
-        if seconds <= 0 or not self._open():
-            return
-        deadline = min(time.monotonic() + seconds, self._limits.deadline)
-        limits = replace(self._limits, deadline=deadline)
-        outcome = run_backend(self._candidates[name], self._ledger, limits)
-        if outcome.ending != "stopped":
-            # It would end in the same way again.
-            del self._candidates[name]
-            self._endings[outcome.ending] = outcome.message
-        if outcome.ending in ("failed", "memory limit"):
-            self._ledger.notes.append(outcome.message)
-
-    def _conclude(self) -> None:
-        ledger, endings = self._ledger, self._endings
-        if ledger.proved or self._candidates:
-            ledger.stopped = None if ledger.proved else "time limit"
-        elif "memory limit" in endings:
-            ledger.stopped = "memory limit"
-        elif ledger.best_cost is not None or "finished" in endings:
-            ledger.stopped = None
-        elif "failed" in endings:
-            raise Failure(f"no solver is left to try; {endings['failed']}")
+            self._timetable = timetable_for(self._selector, features, candidates, self.ledger.m)
         else:
-            reason = endings.get("declined", "`gmfolio info` gives each one's reason")
-            raise Refusal(f"no installed solver can take this model; {reason}")
+            self._follow(self._timetable, left)
+        self._retire()
+        self.elapsed += time.monotonic() - started
+
+    def _follow(self, timetable: Timetable, left: float) -> None:
+        members, cores = self._members, self._crew.cores
+        standings = {name: Standing(each.seconds, each.bounds) for name, each in members.items()}
+        cutoff = self.ledger.cutoff if self.ledger.full else None
+        turn = timetable.turn(standings, cutoff, elapsed=self.elapsed, left=left, cores=cores)
+        chosen = [members[name] for name in turn.solvers]
+        if turn.improve and (improver := self._improvers.next(members.values())):
+            chosen = list(dict.fromkeys([improver, *chosen]))
+        chosen = chosen[:cores]
+        # A run that has to start again must get further than before.
+        restarts = [each.seconds for each in chosen if each.evicted and not each.run]
+        self._crew.work(chosen, max(turn.seconds, *restarts, 0))
+
+    def _retire(self) -> None:
+        """A back end that has ended by itself would end in the same way again."""
+        for name, member in list(self._members.items()):
+            if outcome := member.outcome:
+                del self._members[name]
+                self._endings[outcome.ending] = outcome.message
+                if outcome.ending in ("failed", "memory limit"):
+                    self.ledger.notes.append(outcome.message)
+        if not self.open:
+            self._crew.dismiss_all(self.ledger)
+
+    def cause_of_stop(self, has_solution: bool) -> Stop | None:
+        """Why there is no proof. With nothing to show for the work, a dead end is an error."""
+        endings = self._endings
+        if self._members or "stopped" in endings:
+            return "time limit"
+        if "memory limit" in endings:
+            return "memory limit"
+        if has_solution or "finished" in endings:
+            return None
+        if "failed" in endings:
+            raise Failure(f"no solver is left to try; {endings['failed']}")
+        reason = endings.get("declined", "`gmfolio info` gives each one's reason")
+        raise Refusal(f"no installed solver can take this model; {reason}")

@@ -5,7 +5,7 @@ from __future__ import annotations
 import threading
 import time
 from bisect import insort
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import replace
 from operator import attrgetter
 from typing import Any, Final, NamedTuple
@@ -51,6 +51,9 @@ class Ledger:
         self.statistics: dict[str, Statistics] = {}
         """By solver, in the order in which they started."""
         self.running: list[str] = []
+        """The solvers that have a core."""
+        self.spent: dict[str, float] = {}
+        """Seconds on a core by solver, where several took turns."""
         self.stopped: Stop | None = None
         """What cut the last run short."""
         self._progress = progress
@@ -87,11 +90,15 @@ class Ledger:
             return self._entries[0].solver if self._entries else None
 
     @property
+    def full(self) -> bool:
+        """It holds as many solutions as are wanted."""
+        return len(self._entries) == self.m
+
+    @property
     def cutoff(self) -> int:
         """Only solutions that cost less can enter. Those that tie with the m-th are not needed."""
         with self._changed:
-            full = len(self._entries) == self.m
-            return self._entries[-1].cost if full else self.network.cost_ceiling
+            return self._entries[-1].cost if self.full else self.network.cost_ceiling
 
     @property
     def bound(self) -> int:
@@ -103,11 +110,20 @@ class Ledger:
             slack = self.network.objective.tolerance if self._entries else 0
             return best if self._complete_by and claimed < best - slack else claimed
 
+    def bound_of(self, solver: str) -> int:
+        with self._changed:
+            return self._bounds.get(solver, 0)
+
+    @property
+    def bounded_by(self) -> str | None:
+        """The solver with the highest bound."""
+        with self._changed:
+            return max(self._bounds, key=self._bounds.__getitem__, default=None)
+
     @property
     def proved_by(self) -> str | None:
         with self._changed:
-            full = len(self._entries) == self.m
-            enough = self.cutoff - (self.network.objective.tolerance if full else 0)
+            enough = self.cutoff - (self.network.objective.tolerance if self.full else 0)
             closers = (solver for solver, bound in self._bounds.items() if bound >= enough)
             return self._complete_by or next(closers, None)
 
@@ -119,7 +135,7 @@ class Ledger:
         """What is left to do."""
         with self._changed:
             network = self.network
-            if len(self._entries) == self.m:
+            if self.full:
                 network = replace(network, upper_bound=self.cutoff)
             start = best.values if (best := self.best) else None
             return Task(network, self.m, limits, options or {}, start)
@@ -140,7 +156,7 @@ class Ledger:
                 self._rows.add(row)
                 if len(self._entries) > self.m:
                     self._rows.remove(self._entries.pop().row)
-                if len(self._entries) == self.m:
+                if self.full:
                     cutoff = self._entries[-1].cost
             # No cost is negative, so a solution that costs nothing is its own proof.
             self._bounds.setdefault(solver, 0)
@@ -166,6 +182,10 @@ class Ledger:
                 before = self.bound
                 self._bounds[solver] = cost
                 self._announce(solver, improved=self.bound > before)
+
+    def withdraw_bounds(self) -> None:
+        with self._changed:
+            self._bounds.clear()
 
     def complete(self, solver: str) -> None:
         """The solver has searched everything below the cutoff."""
@@ -214,8 +234,11 @@ class Ledger:
             with self._changed:
                 if self._changed.wait_for(lambda: self.proved or until(), min(left, _TICK_SECONDS)):
                     return
-            if self._progress:
-                self._progress(self._state(", ".join(self.running)))
+            self.tell_progress(self.running)
+
+    def tell_progress(self, solvers: Iterable[str]) -> None:
+        if self._progress:
+            self._progress(self._state(", ".join(solvers)))
 
     def result(self) -> Result:
         with self._changed:
@@ -238,6 +261,8 @@ class Ledger:
             rounding=self.source.objective.rounding,
             solver=solver,
             found_by=finder,
+            proved_by=prover,
+            solver_seconds={name: round(seconds, 3) for name, seconds in self.spent.items()},
             seconds=time.monotonic() - self.started,
             stopped=None if prover else self.stopped,
             statistics=self.statistics.get(solver, {}),

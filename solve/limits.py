@@ -7,6 +7,7 @@ import os
 import time
 from contextlib import suppress
 from dataclasses import dataclass, field
+from pathlib import Path
 
 from gmfolio.translate.sizes import CGROUP, default_memory, memory_text, parse_memory
 
@@ -20,6 +21,16 @@ def available_cores() -> int:
         quota, period = map(int, (CGROUP / "cpu.max").read_text().split())
         cores = min(cores, math.ceil(quota / period))
     return cores
+
+
+def resident_memory() -> int:
+    """The bytes that this process holds."""
+    # Where /proc has the figure, importing psutil would take longer than many solves.
+    with suppress(OSError, ValueError, IndexError):
+        return int(Path("/proc/self/statm").read_text().split()[1]) * os.sysconf("SC_PAGE_SIZE")
+    import psutil
+
+    return int(psutil.Process().memory_info().rss)
 
 
 @dataclass(frozen=True)

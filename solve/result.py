@@ -118,7 +118,11 @@ class Result:
     """The back end that proved the answer or, without a proof, found it."""
     found_by: str | None = None
     """The back end that found the best solution."""
+    proved_by: str | None = None
+    """The back end whose bound or search ended the solve. Those of parts are joined by +."""
     seconds: float = 0.0
+    solver_seconds: Mapping[str, float] = field(default_factory=dict)
+    """Under "auto", how long each back end had a core."""
     stopped: Stop | None = None
     """What cut the solve short, if anything did."""
     statistics: Statistics = field(default_factory=dict)
@@ -135,7 +139,9 @@ class Result:
             "rounding": self.rounding,
             "solver": self.solver,
             "found_by": self.found_by,
+            "proved_by": self.proved_by,
             "seconds": round(self.seconds, 4),
+            "solver_seconds": dict(self.solver_seconds),
             "stopped": self.stopped,
             "statistics": dict(self.statistics),
             "notes": list(self.notes),

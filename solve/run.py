@@ -105,6 +105,7 @@ class Run:
         self._thread = threading.Thread(target=self._work, name=f"gmfolio {backend.name}")
         # Thread.join cannot be called again once Ctrl-C has interrupted it.
         self._over = threading.Event()
+        self._marking, self._running = threading.Lock(), False
         self._child: Child | None = None
         if not backend.in_process:
             from gmfolio.solve.child import handle
@@ -113,7 +114,7 @@ class Run:
 
     def __enter__(self) -> Self:
         self._reporter.statistics({})
-        self._ledger.running.append(self.backend.name)
+        self._mark(running=True)
         try:
             self._thread.start()
         except KeyboardInterrupt:
@@ -140,14 +141,23 @@ class Run:
 
     def suspend(self) -> None:
         """Give up the processor but keep the memory. The deadline does not move."""
+        self._mark(running=False)
         self._reporter.awake.clear()
         if self._child:
             self._child.suspend()
 
     def resume(self) -> None:
+        self._mark(running=True)
         self._reporter.awake.set()
         if self._child:
             self._child.resume()
+
+    def _mark(self, running: bool) -> None:
+        with self._marking:
+            if (running := running and not self.ended) != self._running:
+                names = self._ledger.running
+                (names.append if running else names.remove)(self.backend.name)
+                self._running = running
 
     def ask_to_stop(self) -> None:
         """Unlike `stop`, it does not wait."""
@@ -176,8 +186,8 @@ class Run:
             cause = error if isinstance(error, Error) else f"{type(error).__name__}: {error}"
             outcome = Outcome("failed", f"{name} failed: {cause}")
         peak = self._child.peak_memory if self._child else None
-        self._ledger.running.remove(name)
         self.outcome = replace(outcome, seconds=time.monotonic() - started, peak_memory=peak)
+        self._mark(running=False)
         self._over.set()
         self._ledger.wake()
 

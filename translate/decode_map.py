@@ -113,7 +113,8 @@ class DecodeMap:
 
 
 def _target(fields: dict[str, Any], network: Network) -> Target:
-    target = Target(network, **fields | {"objective": unpack_objective(fields["objective"])})
+    fields = fields | {"objective": unpack_objective(fields["objective"])}
+    target = Target(network, **fields)
     count = target.variables
     if type(count) is not int or not 0 <= count < 2**31 or not isinstance(target.format, str):
         raise ValueError("the written file's format or size is missing")

@@ -5,6 +5,7 @@ import time
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from datetime import timedelta
+from pathlib import Path
 from typing import Annotated, Final
 
 import typer
@@ -15,6 +16,8 @@ import gmfolio
 from gmfolio.cli import flags, learning_flags
 from gmfolio.cli.signals import Interruption
 from gmfolio.portfolio.benchmarking.campaign import Benchmark
+from gmfolio.portfolio.folders import made_folder
+from gmfolio.translate.atomic import check_writable
 from gmfolio.translate.errors import Failure, InputError
 
 _LOG_SECONDS: Final = 60
@@ -25,7 +28,7 @@ def command(
         str, typer.Option(metavar="RUNS", help="The store of runs to make or extend (JSON lines).")
     ],
     folders: Annotated[
-        list[str] | None, typer.Argument(metavar="FOLDER...", help="Folders or files of models.")
+        list[str] | None, typer.Argument(metavar="FOLDER", help="Folders or files of models.")
     ] = None,
     solvers: Annotated[
         str | None, typer.Option(metavar="A,B", help="Default: the store's, or all installed.")
@@ -67,6 +70,8 @@ def command(
     """
     if not folders and (redo or not (export_csv or export_aslib)):
         raise InputError("name a folder of instances to run on")
+    for folder in filter(None, (export_csv, export_aslib)):
+        check_writable(made_folder(Path(folder)) / "features")
     state = Benchmark()
     if folders:
         with Interruption() as interruption:
@@ -110,8 +115,8 @@ def _display() -> Iterator[Callable[[Benchmark], None]]:
 
     def show(state: Benchmark) -> None:
         nonlocal shown, logged
-        for problem in state.problems[len(shown.problems) :]:
-            console.print(f"warning: {problem}", style="yellow")
+        for warning in state.warnings[len(shown.warnings) :]:
+            console.print(f"warning: {warning}", style="yellow")
         for message in state.contradictions[len(shown.contradictions) :]:
             console.print(f"CONTRADICTION: {message}", style="bold red")
         shown, text = state, f"{state.done} of {state.total} runs"

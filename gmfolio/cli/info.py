@@ -1,11 +1,14 @@
 """`gmfolio info`."""
 
 from collections.abc import Mapping
+from typing import Final
 
 import gmfolio
 from gmfolio.cli import flags
 from gmfolio.cli.printing import print_json, print_notes
 from gmfolio.solve.display import printable
+
+_SHOWN_FEATURES: Final = 12
 
 
 def command(
@@ -49,22 +52,26 @@ def command(
         if found["width"] is None
         else f"{found['width']:,}",
     }
-    features = {
+    if found["novelty"] is not None:
+        sizes["novelty"] = f"{found['novelty']:.2f} (0: like a model in training; 1: like none)"
+    values = {
         name: f"{value:,.0f}" if value.is_integer() else f"{value:,.3f}"
         for name, value in found["features"].items()
     }
+    weighty = list(found["importances"].items())[:_SHOWN_FEATURES]
+    features = {name: f"{values[name]:<12} weight {share:.1%}" for name, share in weighty}
     ranking = {
         each["solver"]: f"{each['share']:.1%} of the time" if each["share"] else "in reserve"
         for each in found["ranking"]
     }
     sections = {
         printable(found["name"]) or "Model": sizes,
-        "Features": features,
         "Solvers, in running order": ranking,
+        "The features that weigh most (--json has all)": features,
         "Solvers that decline it": found["declined"],
     }
     print("\n\n".join(_section(title, rows) for title, rows in sections.items() if rows))
 
 
 def _section(title: str, rows: Mapping[str, str]) -> str:
-    return "\n".join([title, *(f"  {name:<20} {text}" for name, text in rows.items())])
+    return "\n".join([title, *(f"  {name:<26} {text}" for name, text in rows.items())])

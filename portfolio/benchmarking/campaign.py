@@ -44,7 +44,7 @@ class Benchmark:
     seconds_left: float | None = None
     contradictions: tuple[str, ...] = ()
     """Proofs that another solver's checked solution shows to be wrong."""
-    problems: tuple[str, ...] = ()
+    warnings: tuple[str, ...] = ()
     """Files that could not be read, solvers that crashed or were left out, and lost runs."""
 
 
@@ -99,13 +99,13 @@ def bench(
     instances = list(find_instances(folders))
     with local_pool(jobs) if scheduler is None else cluster_pool(scheduler) as pool, locked(path):
         store = _opened(path, Settings(60.0, default_memory() // jobs, 0), given)
-        chosen, problems = (named, ()) if named else _default_solvers(store, redo)
+        chosen, warnings = (named, ()) if named else _default_solvers(store, redo)
         chosen = list(dict.fromkeys([*chosen, *(backends.find(name).name for name in redo)]))
         store.discard(redo)
         if scheduler is None:
             _check_solvers(store, chosen, path)
         with journal(store, path) as kept:
-            return _Campaign(kept, pool, progress, problems).run(instances, chosen)
+            return _Campaign(kept, pool, progress, warnings).run(instances, chosen)
 
 
 def _default_solvers(store: Store, redo: Sequence[str]) -> tuple[list[str], tuple[str, ...]]:
@@ -152,11 +152,11 @@ class _Campaign:
         kept: Journal,
         pool: Pool,
         progress: Callable[[Benchmark], object] | None,
-        problems: tuple[str, ...],
+        warnings: tuple[str, ...],
     ) -> None:
         self._journal, self._store, self._pool = kept, kept.store, pool
         self._progress = progress
-        self._state = Benchmark(problems=problems)
+        self._state = Benchmark(warnings=warnings)
         self._under_way: dict[Future[RunRecord], _Job] = {}
         self._uncapped = ""
         self._started, self._made = time.monotonic(), 0
@@ -250,8 +250,8 @@ class _Campaign:
                 self._wrong.add((digest, solver))
                 self._update(contradictions=(*self._state.contradictions, message))
 
-    def _complain(self, problem: str) -> None:
-        self._update(problems=(*self._state.problems, problem))
+    def _complain(self, warning: str) -> None:
+        self._update(warnings=(*self._state.warnings, warning))
 
     def _update(self, **changes: Any) -> None:
         self._state = replace(self._state, **changes)

@@ -73,3 +73,33 @@ def set_covering(recipe: Recipe) -> Network:
     ]
     prices = rng.integers(round(recipe.between(1, 60)), 101, sets)
     return formula(sets, (graphs.singles(sets), 1, prices), *covers)
+
+
+@family("wcnf", size=300, entries=lambda n, _: 80 * n)
+def signed_network(recipe: Recipe) -> Network:
+    """Two camps in a small world of friends and foes, such that the fewest ties are at odds."""
+    rng, size = recipe.rng, recipe.size
+    starts = rng.integers(size, size=round(size * recipe.between(2, 4)))
+    reaches = np.exp(rng.uniform(0, np.log(size / 2), len(starts))).astype(np.int64)
+    ties = graphs.distinct(np.column_stack([starts, (starts + reaches) % size]))
+    camps = rng.integers(2, size=size)
+    foes = (
+        camps[ties[:, 0]] ^ camps[ties[:, 1]] ^ (rng.random(len(ties)) < recipe.between(0.05, 0.2))
+    )
+    apart, weights = np.column_stack([np.zeros_like(foes), 1 - foes]), rng.integers(1, 4, len(ties))
+    return formula(size, (ties, apart, weights), (ties, 1 - apart, weights))
+
+
+@family("wcnf", size=100, entries=lambda n, _: 600 * n)
+def map_labelling(recipe: Recipe) -> Network:
+    """Labels at any corner of their points, of the greatest worth that do not overlap."""
+    rng, size = recipe.rng, recipe.size
+    side = np.sqrt(size * recipe.between(3, 0.7))
+    corners = np.array([(0, 0), (0, 1), (1, 0), (1, 1)])
+    # A label is two cells by two of a fine grid, and those of one point share a cell.
+    origins = (rng.integers(round(2 * side), size=(size, 1, 2)) + corners).reshape(-1, 1, 2)
+    cells = (origins + corners) @ np.array([1, 4 * size + 8])
+    overlaps = graphs.pairs_sharing(np.arange(4 * size).repeat(4), cells.ravel())
+    return _independent_set(
+        rng.integers(10, 100, size).repeat(4) + np.tile([3, 2, 1, 0], size), overlaps
+    )

@@ -27,7 +27,7 @@ def _everyone(rows: int, count: int) -> Indices:
 
 @family("lp", size=40, entries=lambda n, _: 30 * n)
 def knapsack(recipe: Recipe) -> Network:
-    """Items that take several resources each, as in Chu and Beasley (1998)."""
+    """Items that take several resources each, and are worth more the more they take."""
     rng, size, resources = recipe.rng, recipe.size, round(recipe.between(1, 6))
     weights = rng.integers(1, 100, (resources, size))
     worth = weights.sum(axis=0) // resources + rng.integers(1, 50, size)

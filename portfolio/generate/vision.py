@@ -79,3 +79,35 @@ def deconvolution(recipe: Recipe) -> Network:
         (edges, np.exp(np.multiply.outer(overlap, [[-1, 1], [1, -1]]))),
     ]
     return Network.from_probabilities([2] * size, tables)
+
+
+@family("uai", size=400, entries=lambda n, _: 60 * n)
+def texture(recipe: Recipe) -> Network:
+    """Restoring a black and white pattern, under learnt couplings of both signs."""
+    rng, size, cells = recipe.rng, recipe.size, graphs.lattice(recipe.size)
+    edges = graphs.lattice_pairs(cells, (*graphs.TRIANGULAR, (1, -1), (0, 3)))
+    stripes = np.sign(np.sin(cells @ rng.uniform(0.5, 1.5, 2) + 0.1))
+    couplings = rng.normal(recipe.between(1, 0.5) * stripes[edges].prod(axis=1), 1)
+    seen = rng.normal(0.3 * stripes, 1) * recipe.between(2, 0.5)
+    tables = [
+        (graphs.singles(size), np.exp(np.outer(seen, [-1, 1]))),
+        (edges, np.exp(np.multiply.outer(couplings, [[1, -1], [-1, 1]]))),
+    ]
+    return Network.from_probabilities([2] * size, tables)
+
+
+@family("uai", size=40, domain=10, entries=lambda n, d: 12 * n * d * d)
+def matching(recipe: Recipe) -> Network:
+    """Key points that each pick a candidate in a second image, and keep their distances."""
+    rng, size, cells = recipe.rng, recipe.size, graphs.lattice(recipe.size)
+    edges = graphs.lattice_pairs(cells, (*graphs.TRIANGULAR, (1, -1), (0, 2), (2, 0)))
+    shifts = rng.normal(0, 1.5, (size, recipe.domain, 2))
+    shifts[np.arange(size), rng.integers(recipe.domain, size=size)] *= recipe.between(0.2, 0.9)
+    places = (cells[:, np.newaxis] + shifts) @ np.array([1, 1j])
+    wanted = np.linalg.norm(cells[edges[:, 0]] - cells[edges[:, 1]], axis=1)[:, None, None]
+    found = np.abs(places[edges[:, 0], :, None] - places[edges[:, 1], None, :])
+    tables = [
+        (graphs.singles(size), np.exp(rng.normal(0, 0.5, (size, recipe.domain)))),
+        (edges, np.exp(-np.minimum(np.abs(found - wanted), 2))),
+    ]
+    return Network.from_probabilities([recipe.domain] * size, tables)

@@ -9,6 +9,7 @@ from typing import Final
 import numpy as np
 from numpy.typing import NDArray
 
+from gmfolio.portfolio.attempt import ATTEMPT_SECONDS, FIRST_SOLVER
 from gmfolio.translate.errors import InputError
 
 Floats = NDArray[np.float64]
@@ -70,6 +71,12 @@ class RunTable:
             self, solvers=tuple(solvers), seconds=self.seconds[:, kept], fits=self.fits[:, kept]
         )
 
+    def beyond_attempt(self) -> Flags:
+        """The instances that the first attempt of `auto` leaves for the selector."""
+        if FIRST_SOLVER not in self.solvers:
+            return np.ones(len(self), bool)
+        return self.seconds[:, self.solvers.index(FIRST_SOLVER)] > ATTEMPT_SECONDS
+
     def ranked(self) -> RunTable:
         """The same runs, with the solvers in order from the single best to the worst."""
         return self.of_solvers([self.solvers[column] for column in self.overall_ranking])
@@ -101,6 +108,15 @@ class RunTable:
         strata = np.where(np.isfinite(self.seconds).any(axis=1), self.winners, -1)
         order = np.lexsort((np.random.default_rng(seed).permutation(len(self)), strata))
         return np.argsort(order) % count
+
+    def family_folds(self, count: int = FOLDS) -> Indices:
+        """Up to `count` folds of like size, each of whole families."""
+        _, families, sizes = np.unique(self.families, return_inverse=True, return_counts=True)
+        homes, loads = np.zeros(len(sizes), np.intp), np.zeros(count)
+        for family in np.argsort(-sizes, kind="stable"):
+            homes[family] = loads.argmin()
+            loads[homes[family]] += sizes[family]
+        return homes[families]
 
 
 def families_of(instances: Sequence[str]) -> NDArray[np.str_]:

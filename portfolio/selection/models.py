@@ -22,6 +22,9 @@ class Model(Protocol):
     def plan(self, prediction: Floats, solvers: Indices, limit: float) -> list[Slot]:
         """A slot for each of `solvers`, in running order. Ties keep the order of `solvers`."""
 
+    def like(self, prediction: Floats, cutoff: float) -> tuple[Floats, Floats]:
+        """Weights on rows of run times, one of which the instance is expected to have."""
+
 
 @dataclass(frozen=True, eq=False)
 class Scaling:
@@ -84,9 +87,12 @@ class Neighbours:
         return weights
 
     def plan(self, prediction: Floats, solvers: Indices, limit: float) -> list[Slot]:
-        weights = (1 - _DOUBT) * prediction + _DOUBT / len(prediction)
-        slots = divide_time(weights, self.seconds[:, solvers], limit)
+        weights, times = self.like(prediction, limit)
+        slots = divide_time(weights, times[:, solvers], limit)
         return [Slot(int(solvers[column]), seconds) for column, seconds in slots]
+
+    def like(self, prediction: Floats, cutoff: float) -> tuple[Floats, Floats]:
+        return (1 - _DOUBT) * prediction + _DOUBT / len(prediction), self.seconds
 
 
 class _Picker:
@@ -95,6 +101,11 @@ class _Picker:
     def plan(self, prediction: Floats, solvers: Indices, limit: float) -> list[Slot]:
         ranking = solvers[np.argsort(-prediction[solvers], kind="stable")].tolist()
         return [Slot(solver, 0.0 if place else limit) for place, solver in enumerate(ranking)]
+
+    def like(self, prediction: Floats, cutoff: float) -> tuple[Floats, Floats]:
+        """A row for each solver, in which it alone succeeds."""
+        places = np.argsort(np.argsort(-prediction, kind="stable"))
+        return np.asarray(_DOUBT**places), np.where(np.eye(len(places)), cutoff / 4, np.inf)
 
 
 @dataclass(frozen=True, eq=False)

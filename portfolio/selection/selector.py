@@ -4,14 +4,15 @@ from __future__ import annotations
 
 import json
 import os
-from collections.abc import Iterable, Mapping
+from collections.abc import Mapping
 from dataclasses import dataclass, fields
 from pathlib import Path
 from typing import Any, Final
 
 import numpy as np
 
-from gmfolio.portfolio.runs.table import Floats, Indices
+from gmfolio.portfolio.runs.table import Floats
+from gmfolio.portfolio.selection.experience import Experience
 from gmfolio.portfolio.selection.forest import Forest
 from gmfolio.portfolio.selection.models import (
     Clusters,
@@ -22,10 +23,13 @@ from gmfolio.portfolio.selection.models import (
     Votes,
 )
 from gmfolio.portfolio.selection.schedule import Slot
+from gmfolio.portfolio.selection.timetable import Outlook
 from gmfolio.translate.errors import InputError
 
 _FORMAT: Final = "gmfolio selector"
 _VERSION: Final = 1
+_SURPRISE: Final = 0.01
+"""For a selector that cannot tell how new a model is."""
 _MODELS: Final[dict[str, Any]] = {
     "neighbours": Neighbours,
     "votes": Votes,
@@ -48,6 +52,9 @@ class Selector:
     """Runs to make before the features are computed."""
     scaling: Scaling
     model: Model
+    experience: Experience | None = None
+    importances: tuple[float, ...] = ()
+    """Each feature's share in the trees' choices."""
     notes: tuple[str, ...] = ()
     """What training found."""
 
@@ -57,16 +64,19 @@ class Selector:
     def predict(self, features: Floats) -> Floats:
         return self.model.predict(self.scaling(features))
 
-    def schedule(
-        self, features: Mapping[str, float], solvers: Iterable[str], limit: float
-    ) -> dict[str, float]:
-        """Seconds for each of `solvers` that it knows, in running order. They sum to `limit`."""
-        columns: Indices = np.flatnonzero(np.isin(self.solvers, list(solvers)))
-        if not len(columns):
-            return {}
-        [prediction] = self.predict(np.array([[features[name] for name in self.feature_names]]))
-        slots = self.model.plan(prediction, columns, limit)
-        return {self.solvers[solver]: seconds for solver, seconds in slots}
+    def _row(self, features: Mapping[str, float]) -> Floats:
+        return np.array([[features[name] for name in self.feature_names]], float)
+
+    def outlook(self, features: Mapping[str, float]) -> Outlook:
+        [scaled] = self.scaling(self._row(features))
+        weights, seconds = self.model.like(self.model.predict(scaled[np.newaxis])[0], self.cutoff)
+        known = self.experience
+        surprise = known.surprise(scaled) if known else np.full(len(self.solvers), _SURPRISE)
+        return Outlook(self.solvers, weights, seconds, surprise, self.cutoff)
+
+    def novelty(self, features: Mapping[str, float]) -> float | None:
+        known = self.experience
+        return known.novelty(self.scaling(self._row(features))[0]) if known else None
 
     def save(self, path: str | os.PathLike[str]) -> None:
         from gmfolio.translate.atomic import atomic_write
@@ -80,9 +90,11 @@ class Selector:
             "features": self.feature_names,
             "cutoff": self.cutoff,
             "presolve": [(self.solvers[solver], seconds) for solver, seconds in self.presolve],
+            "importances": self.importances,
             "notes": self.notes,
         }
         arrays = {**vars(self.scaling), **vars(self.model)}
+        arrays |= vars(self.experience) if self.experience else {}
         if "forest" in arrays:
             arrays |= vars(arrays.pop("forest"))
         with atomic_write(path, compress=False) as stream:
@@ -123,6 +135,8 @@ class Selector:
             presolve=tuple(Slot(solvers.index(name), float(s)) for name, s in header["presolve"]),
             scaling=built(Scaling),
             model=built(_MODELS[header["model"]]),
+            experience=built(Experience) if "places" in arrays else None,
+            importances=tuple(map(float, header.get("importances", ()))),
             notes=tuple(header["notes"]),
         )
         times = selector.cutoff, *(slot.seconds for slot in selector.presolve)
@@ -134,5 +148,9 @@ class Selector:
             # The trial below takes only one path through each tree.
             np.zeros(len(selector.feature_names))[forest.split_features]
         # Arrays that do not match each other fail here, and not in the middle of a solve.
-        selector.schedule(dict.fromkeys(selector.feature_names, 0.0), solvers, selector.cutoff)
+        outlook = selector.outlook(dict.fromkeys(selector.feature_names, 0.0))
+        if outlook.seconds.shape != (len(outlook.weights), len(solvers)):
+            raise ValueError("the run times are those of other solvers")
+        if outlook.surprise.shape != (len(solvers),) or not outlook.surprise.min() > 0:
+            raise ValueError("these are no odds")
         return selector

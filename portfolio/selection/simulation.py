@@ -3,12 +3,19 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
+from typing import Final
 
 import numpy as np
 
-from gmfolio.portfolio.runs.table import Floats, RunTable
+from gmfolio.portfolio.attempt import ATTEMPT_SECONDS, FIRST_SOLVER
+from gmfolio.portfolio.runs.table import Course, Floats, RunTable
 from gmfolio.portfolio.selection.schedule import Slot, time_to_solve
 from gmfolio.portfolio.selection.selector import Selector
+from gmfolio.portfolio.selection.timetable import Outlook, Standing, Timetable
+
+_GAP: Final = 1e-6
+"""What a proof may leave open on real-valued input."""
+_INSTANT: Final = 1e-6
 
 
 def plans_for(selector: Selector, table: RunTable) -> list[list[Slot]]:
@@ -39,7 +46,48 @@ def replay(
     return times
 
 
+def take_turns(outlook: Outlook, table: RunTable, row: int, charged: bool = True) -> float:
+    """The time to a proof under the timetable, from how each solver's bounds moved when alone.
+
+    One run's lower bound may meet another's solution, but no run is sped up by what others find.
+    """
+    times = dict(zip(table.solvers, table.seconds[row], strict=True))
+    courses = {
+        name: table.courses.get((table.instances[row], name), Course(0, [], []))
+        for name, fits in zip(table.solvers, table.fits[row], strict=True)
+        if fits
+    }
+    had, timetable = dict.fromkeys(courses, 0.0), Timetable(outlook)
+    if FIRST_SOLVER in had:
+        if times[FIRST_SOLVER] <= ATTEMPT_SECONDS:
+            return float(times[FIRST_SOLVER])
+        had[FIRST_SOLVER] = ATTEMPT_SECONDS
+    elapsed = sum(had.values()) + charged * float(table.feature_seconds[row])
+    while had:
+        standings = {name: Standing(seconds, courses[name].lower) for name, seconds in had.items()}
+        costs = (cost for name in had for when, cost in courses[name].upper if when <= had[name])
+        best = min(costs, default=None)
+        if best is not None and max(each.bound_at(1) for each in standings.values()) >= best - _GAP:
+            return elapsed
+        if (left := table.cutoff - elapsed) < _INSTANT:
+            break
+        turn = timetable.turn(standings, best, elapsed=elapsed, left=left)
+        [name] = turn.solvers
+        if not turn.improve:
+            if times[name] <= had[name] + turn.seconds:
+                return elapsed + float(times[name]) - had[name]
+            had[name] += turn.seconds
+        elapsed += turn.seconds
+    return np.inf
+
+
 def simulate(selector: Selector, table: RunTable) -> Floats:
+    """Runs that `bench` made can be suspended and watched. Others get one slot each."""
+    if table.courses and selector.method == "forest":
+        features = (dict(zip(table.feature_names, row, strict=True)) for row in table.features)
+        return np.array(
+            [take_turns(selector.outlook(each), table, row) for row, each in enumerate(features)]
+        )
     presolve = [
         Slot(table.solvers.index(selector.solvers[solver]), seconds)
         for solver, seconds in selector.presolve

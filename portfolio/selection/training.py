@@ -11,6 +11,7 @@ import numpy as np
 
 from gmfolio.portfolio.runs.loading import load_runs
 from gmfolio.portfolio.runs.table import Floats, RunTable
+from gmfolio.portfolio.selection.experience import Experience
 from gmfolio.portfolio.selection.methods import METHODS
 from gmfolio.portfolio.selection.models import Scaling
 from gmfolio.portfolio.selection.schedule import presolving_schedule
@@ -66,28 +67,45 @@ def train_on(table: RunTable, method: str, seed: int) -> Trained:
         return _single_best(table, "As asked")
     if len(table.solvers) == 1 or not table.feature_names:
         return _single_best(table, "There is nothing to choose among, or nothing to choose by")
+    whole, takes_turns = table, method == "forest" and bool(table.courses)
+    if takes_turns:
+        table = table.rows(table.beyond_attempt())
     if (solved := np.isfinite(table.seconds).any(axis=1).sum()) < _FEWEST_INSTANCES:
-        return _single_best(table, f"Too little data to learn from ({solved} solved instances)")
+        kind = " that are not easy" if len(table) < len(whole) else ""
+        return _single_best(
+            whole, f"Too little data to learn from ({solved} solved instances{kind})"
+        )
 
-    # The paper's methods are a single pick, and stay so for comparison.
-    shares = _PRESOLVE_SHARES if method == "forest" else (0.0,)
+    # The paper's methods are a single pick, and stay so for comparison. Turns need no presolver.
+    shares = _PRESOLVE_SHARES if method == "forest" and not takes_turns else (0.0,)
     baseline, trials = _cross_validate(table, method, shares, seed)
     # Time-outs make PAR10 noisy, so a presolver has to gain more than a standard error.
     chosen = int(np.argmax([_gain(trials[0], trial, errors=-1) for trial in trials]))
     # With ample data a selector is expected to win, and it takes clear evidence to drop it.
     if _gain(baseline, trials[chosen], errors=len(table) >= _AMPLE_INSTANCES) <= 0:
         reason = f"The runs on {len(table)} instances do not show that a selector beats it"
-        return _single_best(table, reason)
+        return _single_best(whole, reason)
 
     selector, importances = _fit(table, method, _TREES, seed)
     presolve = presolving_schedule(table.seconds, shares[chosen] * table.cutoff)
     notes = [f"Trained on {len(table)} instances and {len(table.solvers)} solvers."]
+    if len(table) < len(whole):
+        notes.append(f"It leaves {len(whole) - len(table)} more to the first attempt of `auto`.")
     if presolve:
         runs = [f"{table.solvers[solver]} for {seconds:.2g} s" for solver, seconds in presolve]
         notes.append(f"Before it computes features it runs {', then '.join(runs)}.")
     if _gain(baseline, trials[chosen], errors=-1) <= 0:
         notes.append(f"The runs are too few to be sure that it beats {table.solvers[0]} alone.")
-    return Trained(replace(selector, presolve=tuple(presolve), notes=tuple(notes)), importances)
+    selector = replace(
+        selector,
+        presolve=tuple(presolve),
+        experience=Experience.of(selector.scaling(table.features), table)
+        if method == "forest"
+        else None,
+        importances=() if importances is None else tuple(importances.round(4).tolist()),
+        notes=tuple(notes),
+    )
+    return Trained(selector, importances)
 
 
 def _single_best(table: RunTable, reason: str) -> Trained:

@@ -15,7 +15,7 @@ from gmfolio.solve.capacity import too_large
 from gmfolio.solve.floating import FloatObjective, imprecise
 from gmfolio.solve.options import Option
 from gmfolio.translate.encoding import Encoding
-from gmfolio.translate.errors import Refusal
+from gmfolio.translate.errors import Failure, Refusal
 from gmfolio.translate.matrix import matrix_size, to_matrix
 
 _BYTES_PER_ENTRY: Final = 250
@@ -79,6 +79,10 @@ def _solve(encoding: Encoding, task: Task, report: Reporter) -> None:
         spare = min(0.2 * left, 0.5)
         verdict = _verdict(problem, problem.solve(_solver(task, max(left - spare, 0.01))))
     if verdict in ("optimal", "feasible"):
+        # PuLP 3 takes the columns that a full disk cut from CBC's file for zeros.
+        from_file = task.options["solver"] == "cbc" and pulp.__version__ < "4"
+        if from_file and any(column.dj is None for column in problem.variables()):
+            raise Failure("its solution file is cut short; is the temporary folder full?")
         point = np.rint([column.varValue or 0 for column in columns])
         report.solutions(matrix.values(point))
     # When its time runs out in preprocessing, CBC says "infeasible".

@@ -54,6 +54,14 @@ def _reporting_rc2(clauses: Clauses, task: Task, report: Reporter) -> Any:
 def _solve(encoding: Encoding, task: Task, report: Reporter) -> bool:
     network = task.network
     clauses = to_clauses(network, encoding)
+    if not task.options["prove"]:
+        from pysat.solvers import Solver
+
+        from gmfolio.solve.backends.sat_descent import SatDescent
+
+        with Solver(task.options["sat-solver"]) as oracle:
+            SatDescent(clauses, task, report, oracle).run()
+        return False
     with _reporting_rc2(clauses, task, report) as rc2:
         for _ in range(task.m):
             model = rc2.compute()
@@ -86,6 +94,9 @@ def _backend(encoding: Encoding) -> Backend:
             Option("at-most-one", bool, True, "Look for soft clauses that exclude each other."),
             Option("exhaust", bool, True, "Raise each core's bound as far as it goes."),
             Option("minimize", bool, True, "Make each core smaller."),
+            Option(
+                "prove", bool, True, "With false, all the time goes to finding better solutions."
+            ),
         ),
         needs=(PYSAT,),
         m_best="own",

@@ -137,7 +137,8 @@ class _Searches:
                     self._counts["nodes"] += nodes
                     self._counts["backtracks"] += backtracks
                     self._report.statistics(self._counts)
-                elif line.strip():
+                # A comment may come between "New solution" and the values.
+                elif line.strip() and not line.startswith(b"c "):
                     yield (last := line)
         if code := os.waitstatus_to_exitcode(os.waitpid(fork, 0)[1]):
             raise Failure(f"its process {exit_text(code, last[:200])}")

@@ -75,7 +75,10 @@ class Child:
 
     def perform(self, report: Reporter) -> bool:
         """Relay the back end's reports until it ends. True if its search was complete."""
-        folder = str(Path(tempfile.mkdtemp(prefix="gmfolio-")).absolute())
+        try:
+            folder = str(Path(tempfile.mkdtemp(prefix="gmfolio-")).absolute())
+        except OSError as error:
+            raise Failure(f"no temporary folder: {error.strerror}; set TMPDIR to one") from None
         ours, theirs = socket.socketpair()
         try:
             with ours:

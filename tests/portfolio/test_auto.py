@@ -24,19 +24,19 @@ def test_auto_matches_brute_force(seed, m):
 
 @pytest.mark.parametrize("m", [1, 3])
 def test_the_shipped_selector_finishes_what_the_first_attempt_does_not(monkeypatch, m):
-    monkeypatch.setattr(auto, "run_backend", lambda *arguments: None)
+    monkeypatch.setattr(auto.native, "starts_quickly", lambda network: False)
     model = hard_model(7)
     assert_m_best(gmfolio.optimize(model.network(), m=m), model, m)
 
 
-def test_a_wide_knapsack_goes_to_highs_first():
+def test_a_wide_knapsack_goes_to_highs():
     pytest.importorskip("highspy")
     weights = [(37 * x * x + 11 * x) % 9973 + 1000 for x in range(150)]
     row = Linear(list(range(150)), [[0, weight] for weight in weights], 300_000, FORBIDDEN)
     model = Model([2] * 150, [row, *(Table([x], {(1,): 1}) for x in range(150))])
     fewest = 1 + sum(total < 300_000 for total in accumulate(sorted(weights, reverse=True)))
-    result = gmfolio.optimize(model.network(), memory_limit="600M")
-    assert (result.status, result.solver) == ("optimal", "highs-direct")
+    result = gmfolio.optimize(model.network(), memory_limit="600M", cores=1)
+    assert (result.status, result.solver) == ("optimal", "highs-tuple")
     assert result.solutions[0].objective == fewest
 
 

@@ -1,13 +1,16 @@
 """Models on which a library with its own settings gives a wrong proof."""
 
+import os
 import random
+from dataclasses import replace
 
 import pytest
 
 from gmfolio.solve import backends
+from gmfolio.solve.backends import toulbar2
 from gmfolio.translate.functions import FORBIDDEN
 from support.backends import assert_m_best, solved
-from support.models import Table, random_model
+from support.models import Model, Table, random_model
 
 
 def drawn(seed, large):
@@ -40,3 +43,16 @@ def test_toulbar2_on_a_tree_decomposition(seed):
     pytest.importorskip("pytoulbar2")
     model = random_model(seed)
     assert_m_best(solved(backends.find("toulbar2-btd"), model.network())[0], model)
+
+
+def test_toulbar2_may_print_a_comment_before_the_values(monkeypatch):
+    pytest.importorskip("pytoulbar2")
+
+    def search(*arguments):
+        os.write(1, b"New solution: 1 (2 nodes)\nc 1572864 Bytes allocated for int stack.\n 1\n")
+        return "1 1 2 0"
+
+    monkeypatch.setattr(toulbar2, "_search", search)
+    model = Model([2], [Table([0], {(0,): 3, (1,): 1})])
+    backend = replace(backends.find("toulbar2"), in_process=True)
+    assert_m_best(solved(backend, model.network())[0], model)

@@ -1,5 +1,6 @@
 """Made-up runs, small instances to measure, and a registry of made-up back ends."""
 
+import itertools
 import random
 import time
 from pathlib import Path
@@ -102,3 +103,24 @@ def register(monkeypatch, *made):
     monkeypatch.setattr(backends, "installed", lambda: list(made))
     monkeypatch.setattr(backends, "find", lambda name: known.get(name) or find(name))
     monkeypatch.setenv("PYTHONPATH", str(Path(__file__).parents[1]))
+
+
+def counting(task, report):
+    for count in itertools.count():
+        report.statistics({"count": count})
+        if report.should_stop():
+            return
+        time.sleep(0.005)
+
+
+def awaiting_cutoff(cost, task, report):
+    report.statistics({"count": 0})
+    while report.cutoff() > cost:
+        time.sleep(0.005)
+    report.bound(task.network.cost_ceiling)
+
+
+def holding(megabytes, task, report):
+    hoard = np.ones(megabytes * 2**17)
+    dawdling(task, report)
+    del hoard

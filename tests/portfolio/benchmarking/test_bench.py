@@ -124,7 +124,7 @@ def test_an_early_kill_loses_no_limit_and_no_solver_in_silence(tmp_path, monkeyp
     killed(0, time_limit=5)
     killed(1)
     assert read_store(tmp_path / "runs.jsonl").settings.time_limit == 5
-    [warning] = gmfolio.bench("models", out="runs.jsonl").problems
+    [warning] = gmfolio.bench("models", out="runs.jsonl").warnings
     assert warning.endswith("--solvers picky")
 
 
@@ -181,7 +181,7 @@ def test_a_bad_file_is_passed_over(tmp_path):
     (tmp_path / "models" / "README.md").write_text("Not a model.")
     state = gmfolio.bench("models", out="runs.jsonl", solvers=["choosy"])
     assert (state.done, state.total) == (1, 1)
-    assert ["bad.wcsp, line 2" in problem for problem in state.problems] == [True]
+    assert ["bad.wcsp, line 2" in problem for problem in state.warnings] == [True]
 
 
 def test_no_other_file_and_no_busy_store_is_overwritten(tmp_path):

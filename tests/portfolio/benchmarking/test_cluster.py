@@ -64,7 +64,7 @@ def test_no_run_is_lost_with_a_worker_that_is_killed(tmp_path, monkeypatch, clus
     arguments = {"out": "runs.jsonl", "solvers": ["rc2-direct"]}
     state = gmfolio.bench("models", scheduler=client, progress=kill_in_mid_run, **arguments)
     assert workers["doomed"].wait(30) == -signal.SIGKILL
-    assert (state.done, state.total, state.problems) == (8, 8, ())
+    assert (state.done, state.total, state.warnings) == (8, 8, ())
 
     paths.append(write_instance(tmp_path / "models" / "later.wcsp", 8))
     assert gmfolio.bench("models", scheduler=client.scheduler.address, **arguments).done == 9

@@ -10,6 +10,7 @@ from sklearn.ensemble import RandomForestClassifier
 from gmfolio import InputError, Selector
 from gmfolio.portfolio.selection.forest import Forest
 from gmfolio.portfolio.selection.methods import METHODS, log_times
+from gmfolio.portfolio.selection.timetable import Timetable
 from gmfolio.portfolio.selection.training import train_on
 from support.runs import FIXTURES, learnable_table, run_table
 
@@ -64,11 +65,10 @@ def test_a_stored_selector_predicts_as_before(tmp_path, method):
 def test_version_1_chooses_by_name_among_the_solvers_at_hand():
     selector = Selector.load(STORED)
     features = {"a later feature": 0, "arity_max": 1.5, "functions": 1.5, "variables": 15}
-    slots = selector.schedule(features, ["a later solver", "c", "b", "a"], 100)
-    assert next(iter(slots)) == "b"
+    slots = Timetable(selector.outlook(features)).preview(["a later solver", "c", "b", "a"], 100)
     assert slots["b"] > 58
     assert sum(slots.values()) == pytest.approx(100)
-    assert selector.schedule(features, ["c"], 100) == {"c": 100}
+    assert Timetable(selector.outlook(features)).preview(["c"], 100) == pytest.approx({"c": 100})
 
 
 def test_choosing_does_not_import_scikit_learn():

@@ -6,6 +6,7 @@ import gmfolio
 from gmfolio.portfolio.selection.methods import METHODS
 from gmfolio.portfolio.selection.schedule import Slot, divide_time, presolving_schedule
 from gmfolio.portfolio.selection.simulation import replay, simulate
+from gmfolio.portfolio.selection.timetable import Timetable
 from gmfolio.portfolio.selection.training import train_on
 from support.runs import FIXTURES, learnable_table, run_table
 
@@ -52,7 +53,7 @@ def test_too_little_data_falls_back_on_the_single_best():
     selector = gmfolio.train(FIXTURES / "runs-v1.jsonl")
     assert selector.method == "single-best"
     assert "falls back on the single best solver, b. Too little data" in selector.notes[0]
-    assert selector.schedule({}, ["a", "b"], 10) == {"b": 10, "a": 0}
+    assert next(iter(Timetable(selector.outlook({})).preview("ab", 10))) == "b"
 
 
 def test_so_does_a_selector_that_would_lose():

@@ -1,0 +1,64 @@
+"""Back ends with prove=false, and the engine's use of other runs' solutions."""
+
+import pytest
+from hypothesis import given, strategies
+
+import gmfolio
+from gmfolio.solve import backends
+from gmfolio.solve.ledger import Ledger
+from gmfolio.solve.limits import Limits
+from gmfolio.solve.options import settle
+from gmfolio.solve.run import LedgerReporter, run_backend
+from support.backends import assert_m_best, hard_model
+from support.models import random_model, seeds
+
+
+class Impatient(LedgerReporter):
+    questions = 300
+
+    def should_stop(self):
+        self.questions -= 1
+        return self.questions < 0
+
+
+@given(seeds, strategies.sampled_from(["rc2-direct", "rc2-tuple"]), strategies.booleans())
+def test_sat_descent_claims_nothing_false_and_never_does_worse(seed, name, started):
+    pytest.importorskip("pysat")
+    model, backend = random_model(seed), backends.find(name)
+    model.upper_bound = None
+    ledger, solutions = Ledger(model.network()), model.solutions()
+    if started and solutions:
+        ledger.add_start(max(solutions, key=solutions.get), "start")
+    if not ledger.proved:
+        task = ledger.task(Limits(), settle(name, backend.options, {"prove": False}))
+        assert not backend.solve(task, Impatient(ledger, name, task))
+    result = ledger.result()
+    assert bool(result.solutions) == bool(solutions)
+    if ledger.proved:
+        assert_m_best(result, model)
+
+
+def test_sat_descent_improves_on_its_first_solution():
+    pytest.importorskip("pysat")
+    network, backend = gmfolio.generate("min-ones", size=100), backends.find("rc2-direct")
+    ledger = Ledger(network)
+    task = ledger.task(Limits(), settle("", backend.options, {"prove": False}))
+    backend.solve(task, Impatient(ledger, "", task))
+    assert ledger.best_cost < ledger.history[0].objective
+
+
+def test_local_search_alone_searches_no_tree_and_improves_on_a_start():
+    network, options = hard_model(40).network(), {"prove": False, "work": 20_000_000}
+    result = gmfolio.optimize(network, solver="native", options=options, start=[0] * 40)
+    assert (result.status, result.statistics["nodes"]) == ("feasible", 0)
+    assert result.solutions[0].objective < network.cost([0] * 40)
+
+
+@given(seeds, strategies.sampled_from([1, 2, 5]), strategies.integers(1, 6))
+def test_the_engine_is_right_whatever_others_have_found(seed, m, known):
+    model = random_model(seed, max_cost=2)
+    ledger, solutions = Ledger(model.network(), m), model.solutions()
+    for values in sorted(solutions, key=solutions.get)[seed % 3 :][:known]:
+        ledger.add_start(values, "other")
+    run_backend(backends.find("native"), ledger, Limits())
+    assert_m_best(ledger.result(), model, m)
