@@ -36,13 +36,18 @@ def run_portfolio(
         return
     with Crew(limits, ledger.spent) as crew:
         first = _attempt(ledger, crew)
-        if not ledger.proved:
-            _take_turns(ledger, crew, selector, first)
+        if ledger.proved:
+            return
+        if not limits.seconds_left:
+            ledger.stopped = "time limit"
+            return
+        crew.rest(but=[first] if crew.cores > 1 else [])
+        _take_turns(ledger, crew, selector, first)
 
 
 def _attempt(ledger: Ledger, crew: Crew) -> Member:
     member = Member(backends.find(FIRST_SOLVER), ledger)
-    if native.starts_quickly(ledger.network):
+    if crew.limits.seconds_left and native.starts_quickly(ledger.network):
         seconds = ATTEMPT_SECONDS / min(crew.cores, 2)
         crew.work([member], min(seconds, _ATTEMPT_SHARE * crew.limits.seconds_left))
     return member
@@ -54,7 +59,7 @@ def _take_turns(ledger: Ledger, crew: Crew, given: Selector | None, first: Membe
     from gmfolio.portfolio.relay import Relay
 
     selector = load_selector(given)
-    masks = split(ledger.network) if ledger.m == 1 and crew.limits.seconds_left else []
+    masks = split(ledger.network) if ledger.m == 1 else []
     if len(masks) < 2:
         relays = [Relay(ledger, crew, selector, first)]
         _rotate(relays, ledger, crew, lambda: None)

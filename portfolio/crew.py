@@ -15,13 +15,13 @@ from gmfolio.solve.run import Outcome, Run
 _WATCH_SECONDS: Final = 0.1
 _CROWDED: Final = 0.85
 """The share of the memory limit above which runs are ended. The rest is for what they take next."""
-_SHARED_CORES: Final = 4
+_MOST_AT_ONCE: Final = 5
 """More runs than this are seldom worth a core each, so further cores go to the engine's tables."""
 
 
 @dataclass(eq=False)
 class Member:
-    """A back end's place on one Ledger. It outlives a run that is ended for want of memory."""
+    """A back end's place on one Ledger. It outlives a run that is dismissed."""
 
     backend: Backend
     ledger: Ledger
@@ -54,7 +54,7 @@ class Crew:
 
     def __init__(self, limits: Limits, spent: dict[str, float]) -> None:
         self.limits, self._spent = limits, spent
-        self.cores = limits.cores
+        self.cores = min(limits.cores, _MOST_AT_ONCE)
         """How many may work at once. It falls if their memory does not allow it."""
         self._runs: dict[Member, Run] = {}
         self._working: list[Member] = []
@@ -87,8 +87,7 @@ class Crew:
             now = time.monotonic()
             for member in members:
                 member.charge(now - last, cutoff)
-                name = member.backend.name
-                self._spent[name] = self._spent.get(name, 0) + now - last
+                self._spent[member.backend.name] += now - last
                 self._runs[member].pass_on_cutoff()
             last = now
             if not ledger.proved:
@@ -102,12 +101,16 @@ class Crew:
 
     def dismiss(self, members: Sequence[Member]) -> None:
         """End their runs, and take in their last reports."""
-        runs = [self._runs.pop(member) for member in members if member in self._runs]
-        self._working = [member for member in self._working if member not in members]
-        for run in runs:
-            run.ask_to_stop()
-        for run in runs:
-            run.stop()
+        runs = {member: self._runs[member] for member in members if member in self._runs}
+        self._working = [member for member in self._working if member not in runs]
+        for member, run in runs.items():
+            if not run.ended:
+                member.run = None
+                run.ask_to_stop()
+        # A run is forgotten only once it is over, so that Ctrl-C in here leaves none behind.
+        for member, run in runs.items():
+            run.wait()
+            del self._runs[member]
 
     def dismiss_all(self, ledger: Ledger | None = None) -> None:
         self.dismiss([member for member in self._runs if ledger in (None, member.ledger)])
@@ -117,11 +120,13 @@ class Crew:
             member.run.pass_on_cutoff()
             member.run.resume()
         else:
-            threads = self.limits.cores - _SHARED_CORES + 1 if member.backend.in_process else 1
-            limits = replace(self.limits, cores=max(threads, 1))
+            spare = max(self.limits.cores - _MOST_AT_ONCE, 0)
+            takes_spare = member.backend.in_process and not member.options
+            limits = replace(self.limits, cores=1 + spare * takes_spare)
             run = Run(member.backend, member.ledger, limits, member.options)
             member.run = self._runs[member] = run.__enter__()
         self._working.append(member)
+        self._spent.setdefault(member.backend.name, 0)
 
     def _make_room(self) -> None:
         """End the run that has done the least work for its memory. A last run is left alone."""
@@ -142,4 +147,4 @@ class Crew:
         if evicted in self._working and len(self._working) > 1:
             self.cores = len(self._working) - 1
         self.dismiss([evicted])
-        evicted.run, evicted.evicted = None, True
+        evicted.evicted = True

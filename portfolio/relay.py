@@ -52,8 +52,7 @@ class Relay:
             if member := self._members.get(name):
                 self._crew.work([member], min(seconds, _PRESOLVE_SHARE * left) - member.seconds)
         elif self._timetable is None:
-            if self._crew.cores == 1:
-                self._crew.rest()
+            self._crew.rest(but=list(self._members.values()) if self._crew.cores > 1 else [])
             candidates = [member.backend for member in self._members.values()]
             features = compute_features(
                 self.ledger.network,

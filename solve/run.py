@@ -160,7 +160,7 @@ class Run:
                 self._running = running
 
     def ask_to_stop(self) -> None:
-        """Unlike `stop`, it does not wait."""
+        """Asked a second time, a program gets no more time to print its last solution."""
         self._reporter.stopping = True
         self._reporter.awake.set()
         if self._child:
@@ -169,6 +169,9 @@ class Run:
     def stop(self) -> Outcome:
         """End the run if it has not ended, and take in its last reports."""
         self.ask_to_stop()
+        return self.wait()
+
+    def wait(self) -> Outcome:
         self._over.wait()
         assert self.outcome is not None
         return self.outcome

@@ -21,7 +21,7 @@ void Answers::offer(Cost cost, Assignment values) {
         known_.erase(known_.find(*worst->second));
         ranked_.erase(worst);
     }
-    if (ranked_.size() == capacity_) top_ = std::prev(ranked_.end())->first - grain_ + 1;
+    if (ranked_.size() == capacity_) lower_top(std::prev(ranked_.end())->first - grain_ + 1);
 }
 
 void Lift::pass_on(Cost cost, Assignment values, const Context& context) const {

@@ -21,6 +21,8 @@ public:
     // Only a solution that costs less than this is of use.
     Cost top() const { return top_; }
 
+    void lower_top(Cost top) { top_ = std::min(top_, top); }
+
     // Every solution of use that costs less than this has been offered.
     Cost frontier() const { return frontier_; }
     void raise_frontier(Cost bound) { frontier_ = std::max(frontier_, round_up(bound, grain_)); }

@@ -5,6 +5,8 @@
 #include "engine/simplify/simplify.hpp"
 #include "model/errors.hpp"
 
+#include <utility>
+
 namespace gmfolio::engine {
 namespace {
 
@@ -35,7 +37,7 @@ Engine::Engine(const Network& network, const Settings& settings, std::function<b
 bool Engine::run() {
     try {
         if (!answers_) start();
-        for (take_suggestion(); !answers_->satisfied(); take_suggestion()) {
+        for (take_news(); !answers_->satisfied(); take_news()) {
             if (slices_.empty()) {
                 settings_.prove ? prepare_round() : improve_only();
                 continue;
@@ -86,10 +88,10 @@ void Engine::start() {
     if (settings_.preprocess) simplify(0);
 }
 
-void Engine::take_suggestion() {
-    if (!suggestion_) return;
-    answers_->offer(units_.from_network(suggestion_->first), std::move(suggestion_->second));
-    suggestion_.reset();
+void Engine::take_news() {
+    if (auto taken = std::exchange(suggestion_, std::nullopt))
+        answers_->offer(units_.from_network(taken->first), std::move(taken->second));
+    if (cutoff_) answers_->lower_top(*cutoff_ > 0 ? units_.from_network(*cutoff_ - 1) + 1 : 0);
 }
 
 // Raises the frontier to the stage's constant, and deals with a stage that has no variables.

@@ -29,6 +29,8 @@ public:
     // A solution from elsewhere, at its cost in the network's terms. It may be called from
     // `carry_on`, and is taken in once no search is in mid-step.
     void suggest(Cost cost, Assignment values) { suggestion_.emplace(cost, std::move(values)); }
+    // Likewise: only solutions that cost less are of use. `bound` then holds only up to there.
+    void cut_off(Cost cost) { cutoff_ = cost; }
 
     // It grows whenever `solutions` changes.
     std::size_t changes() const { return answers_ ? answers_->changes() : 0; }
@@ -57,7 +59,7 @@ private:
     bool keeps_one() const { return settings_.m == 1; }
     bool is_settled();
     void start();
-    void take_suggestion();
+    void take_news();
     void improve_only();
     void prepare_round();
     void search_locally(Work work);
@@ -74,6 +76,7 @@ private:
     std::optional<Answers> answers_;
     Units units_;
     std::optional<std::pair<Cost, Assignment>> suggestion_;
+    std::optional<Cost> cutoff_;
 
     Stage stage_;
     Graph graph_; // of the stage, like the order

@@ -46,6 +46,12 @@ def replay(
     return times
 
 
+def _standing(course: Course, seconds: float) -> Standing:
+    """A censored run keeps the look that it had last: to stall would give away that it loses."""
+    stretch = max(seconds / course.seconds, 1) if course.seconds else 1
+    return Standing(seconds, [(when * stretch, bound) for when, bound in course.lower])
+
+
 def take_turns(outlook: Outlook, table: RunTable, row: int, charged: bool = True) -> float:
     """The time to a proof under the timetable, from how each solver's bounds moved when alone.
 
@@ -64,7 +70,7 @@ def take_turns(outlook: Outlook, table: RunTable, row: int, charged: bool = True
         had[FIRST_SOLVER] = ATTEMPT_SECONDS
     elapsed = sum(had.values()) + charged * float(table.feature_seconds[row])
     while had:
-        standings = {name: Standing(seconds, courses[name].lower) for name, seconds in had.items()}
+        standings = {name: _standing(courses[name], seconds) for name, seconds in had.items()}
         costs = (cost for name in had for when, cost in courses[name].upper if when <= had[name])
         best = min(costs, default=None)
         if best is not None and max(each.bound_at(1) for each in standings.values()) >= best - _GAP:

@@ -119,10 +119,12 @@ class Timetable:
             if best < len(known):
                 # The next core goes to a solver that succeeds where this one fails.
                 weights = weights * (1 - proofs[:, best, 2])
-        improve = self._is_time_to_improve(cutoff is not None, elapsed, left, cores) and all(
-            _is_hopeless(standing, cutoff) for standing in standings.values()
-        )
-        return Turn([names[each] for each in chosen], float(spans[chosen, 0].min()), improve)
+        seconds, improve = float(spans[chosen, 0].min()), False
+        if all(_is_hopeless(standing, cutoff) for standing in standings.values()):
+            wait = self._until_improving(cutoff is not None, elapsed, left, cores)
+            improve = wait < _SHORTEST_SLICE / 2
+            seconds = min(_SHORTEST_SLICE, left) if improve else min(seconds, wait)
+        return Turn([names[each] for each in chosen], seconds, improve)
 
     def _surprises(self, names: Sequence[str], had: Floats, spans: Floats) -> Floats:
         """The chance of a proof within each span, for a reason that training did not show."""
@@ -140,17 +142,17 @@ class Timetable:
         failure = 1 / (1 + np.maximum(moments, 0) / median[:, np.newaxis])
         return np.asarray(odds[:, np.newaxis] * (failure[:, :1] - failure[:, 1:]))
 
-    def _is_time_to_improve(
+    def _until_improving(
         self, has_solution: bool, elapsed: float, left: float, cores: int
-    ) -> bool:
-        """At the end of the time limit or, where that is far off, of rounds that grow."""
+    ) -> float:
+        """That is at the end of the time limit or, if that is far off, of rounds that grow."""
         end = self._outlook.cutoff
         while end <= elapsed:
             end *= _ROUND_GROWTH
         if elapsed + left < 2 * end:
             end = elapsed + left
         share = _IMPROVING_SHARE * (1 if has_solution else 2) * (1 if cores == 1 else 3)
-        return end - elapsed <= share * end
+        return (1 - share) * end - elapsed
 
     def preview(self, solvers: Sequence[str], limit: float) -> dict[str, float]:
         """The seconds that each would get if none made progress, in the order of first turns."""
@@ -183,4 +185,5 @@ def _momentum(standings: Sequence[Standing], cutoff: float | None) -> Floats:
 
 def _is_hopeless(standing: Standing, cutoff: float | None) -> bool:
     now, before = standing.bound_at(1), standing.bound_at(1 / 3)
-    return cutoff is None or not before or cutoff - now > _HOPELESS * (now - before)
+    before = before or next((bound for _, bound in standing.bounds if bound), 0)
+    return cutoff is None or not now or cutoff - now > _HOPELESS * (now - before)

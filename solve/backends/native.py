@@ -124,6 +124,8 @@ class _Exchange:
         if best and best.cost < self._least:
             self._least = best.cost
             self.engine.suggest(best.cost, self._dense.forth(best.values))
+        if self._task.m > 1:
+            self.engine.cut_off(min(self._report.cutoff(), self._task.network.cost_ceiling))
 
     def carry_on(self) -> bool:
         now, changes = time.monotonic(), self.engine.changes()

@@ -1,11 +1,14 @@
 """Runs that take turns, with back ends that act a part."""
 
+import signal
 import time
 from functools import partial
 
 import pytest
 
 from gmfolio.portfolio.crew import Crew, Member
+from gmfolio.solve.child import WIND_UP
+from gmfolio.solve.child.handle import Child
 from gmfolio.solve.ledger import Ledger
 from gmfolio.solve.limits import Limits
 from support import runs
@@ -81,3 +84,33 @@ def test_when_memory_is_short_the_larger_run_goes_and_fewer_work_at_once():
     with Crew(Limits(time.monotonic() + 60, 280 * 2**20, cores=2), {}) as crew:
         work_until(crew, [small, large], lambda: large.evicted or small.evicted)
         assert (large.run, small.outcome, crew.cores) == (None, None, 1)
+
+
+def test_a_program_is_asked_to_stop_only_once(monkeypatch):
+    ledger, orders, order = Ledger(MODEL.network()), [], Child._order
+    monkeypatch.setattr(
+        Child, "_order", lambda self, sent: orders.append(sent) or order(self, sent)
+    )
+    program = member(ledger, "program", runs.counting, in_process=False, stop_signal=signal.SIGINT)
+    with Crew(Limits(), {}) as crew:
+        work_until(crew, [program], lambda: "count" in ledger.statistics["program"])
+    assert orders == [WIND_UP]
+
+
+def test_a_large_machine_gets_no_more_threads_than_it_has_cores():
+    ledger, threads = Ledger(MODEL.network()), []
+    with Crew(Limits(cores=16), {}) as crew:
+        engine = member(ledger, "engine", lambda task, _: threads.append(task.limits.cores))
+        work_until(crew, [engine], lambda: threads)
+    assert threads[0] + crew.cores - 1 == 16
+
+
+def test_a_dismissed_member_can_work_again():
+    ledger = Ledger(MODEL.network())
+    counter = member(ledger, "counter", runs.counting)
+    with Crew(Limits(), {}) as crew:
+        crew.work([counter], 0.01)
+        crew.dismiss_all()
+        crew.work([counter], 0.01)
+        crew.rest()
+        assert counter.outcome is None

@@ -145,6 +145,7 @@ PYBIND11_MODULE(_engine, module) {
         .def("run", &Session::run)
         .def("solutions", &Session::solutions)
         .def("suggest", &Session::suggest)
+        .def("cut_off", [](Session& session, Cost cost) { session.engine().cut_off(cost); })
         .def("changes", [](Session& session) { return session.engine().changes(); })
         .def("statistics", &Session::statistics)
         .def("bound", [](Session& session) { return session.engine().bound(); })

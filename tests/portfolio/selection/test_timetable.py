@@ -33,7 +33,7 @@ def test_time_without_a_proof_counts_against_a_solver():
 
 def test_slices_grow_and_keep_within_the_limit():
     slices = [
-        next_turn(outlook([1]), left=left, a=Standing(had)).seconds
+        next_turn(outlook([1]), 100, left=left, a=Standing(had, [(0, 1), (had, 90)])).seconds
         for had, left in ((4, 99), (40, 99), (40, 2))
     ]
     assert slices == [1, 10, 2]

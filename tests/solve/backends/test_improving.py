@@ -9,8 +9,9 @@ from gmfolio.solve.ledger import Ledger
 from gmfolio.solve.limits import Limits
 from gmfolio.solve.options import settle
 from gmfolio.solve.run import LedgerReporter, run_backend
+from gmfolio.translate.functions import FORBIDDEN
 from support.backends import assert_m_best, hard_model
-from support.models import random_model, seeds
+from support.models import Table, random_model, seeds
 
 
 class Impatient(LedgerReporter):
@@ -61,4 +62,24 @@ def test_the_engine_is_right_whatever_others_have_found(seed, m, known):
     for values in sorted(solutions, key=solutions.get)[seed % 3 :][:known]:
         ledger.add_start(values, "other")
     run_backend(backends.find("native"), ledger, Limits())
+    assert_m_best(ledger.result(), model, m)
+
+
+@given(seeds, strategies.sampled_from([2, 5]), strategies.sampled_from([1, 6]))
+def test_the_engine_is_right_under_a_cutoff_that_comes_after_its_task(seed, m, unit):
+    model = random_model(seed, max_cost=3)
+    for table in {id(f.costs): f for f in model.functions if isinstance(f, Table)}.values():
+        table.costs.update({k: c if c == FORBIDDEN else c * unit for k, c in table.costs.items()})
+    ledger, solutions, backend = (
+        Ledger(model.network(), m),
+        model.solutions(),
+        backends.find("native"),
+    )
+    if not ledger.proved:
+        task = ledger.task(Limits(), settle("native", backend.options, {}))
+        report = LedgerReporter(ledger, "native", task)
+        for values in sorted(solutions, key=solutions.get)[seed % 3 :][:m]:
+            ledger.add_start(values, "other")
+        assert backend.solve(task, report)
+        ledger.complete("native")
     assert_m_best(ledger.result(), model, m)
