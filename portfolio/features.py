@@ -101,6 +101,8 @@ GROUPS: Final = {
 """The features that are computed together, by the name of their file in cpp/features."""
 
 FEATURE_NAMES: Final = tuple(name for group in GROUPS.values() for name in group)
+PAPERS_FEATURES: Final = (*GROUPS["sizes"], *GROUPS["descent"])
+"""Those of Hurley et al. (2016)."""
 
 
 def compute_features(

@@ -63,7 +63,9 @@ def evaluate_on(
         selector, found = train_on(known, method, seed)
         selected[folds == fold] = simulate(selector, tested)
         blind[folds == fold] = _without_features(known, tested)
-        importances += [] if found is None else [found]
+        importances += (
+            [] if found is None else [dict(zip(selector.feature_names, found, strict=True))]
+        )
         fallbacks += selector.method != method
     notes = list(table.notes)
     if fallbacks:
@@ -71,8 +73,11 @@ def evaluate_on(
             f"In {fallbacks} of the {count} folds the runs gave no reason to expect a gain, and "
             "training fell back on the single best solver."
         )
-    means = np.mean(importances, axis=0).tolist() if importances else []
-    leading = sorted(zip(table.feature_names, means, strict=False), key=lambda pair: -pair[1])
+    means = {
+        name: float(np.mean([each[name] for each in importances]))
+        for name in next(iter(importances), ())
+    }
+    leading = sorted(means.items(), key=lambda pair: -pair[1])
     return Evaluation(ranked, selected, blind, method, folding, count, dict(leading), tuple(notes))
 
 

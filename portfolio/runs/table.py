@@ -71,6 +71,10 @@ class RunTable:
             self, solvers=tuple(solvers), seconds=self.seconds[:, kept], fits=self.fits[:, kept]
         )
 
+    def of_features(self, names: Sequence[str]) -> RunTable:
+        kept = [self.feature_names.index(name) for name in names]
+        return replace(self, feature_names=tuple(names), features=self.features[:, kept])
+
     def beyond_attempt(self) -> Flags:
         """The instances that the first attempt of `auto` leaves for the selector."""
         if FIRST_SOLVER not in self.solvers:

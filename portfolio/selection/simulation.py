@@ -21,7 +21,7 @@ _INSTANT: Final = 1e-6
 def plans_for(selector: Selector, table: RunTable) -> list[list[Slot]]:
     """Each instance's slots, as shares of the time and by the table's columns."""
     columns = [table.solvers.index(solver) for solver in selector.solvers]
-    features = table.features[:, [table.feature_names.index(f) for f in selector.feature_names]]
+    features = table.of_features(selector.feature_names).features
     plans = []
     for prediction, fits in zip(selector.predict(features), table.fits, strict=True):
         usable = np.flatnonzero(fits[columns])

@@ -9,6 +9,7 @@ from typing import Final, NamedTuple
 
 import numpy as np
 
+from gmfolio.portfolio.features import PAPERS_FEATURES
 from gmfolio.portfolio.runs.loading import load_runs
 from gmfolio.portfolio.runs.table import Floats, RunTable
 from gmfolio.portfolio.selection.experience import Experience
@@ -69,7 +70,7 @@ def train_on(table: RunTable, method: str, seed: int) -> Trained:
         return _single_best(table, "There is nothing to choose among, or nothing to choose by")
     whole, takes_turns = table, method == "forest" and bool(table.courses)
     if takes_turns:
-        table = table.rows(table.beyond_attempt())
+        table = _without_papers_features(table.rows(table.beyond_attempt()))
     if (solved := np.isfinite(table.seconds).any(axis=1).sum()) < _FEWEST_INSTANCES:
         kind = " that are not easy" if len(table) < len(whole) else ""
         return _single_best(
@@ -108,8 +109,14 @@ def train_on(table: RunTable, method: str, seed: int) -> Trained:
     return Trained(selector, importances)
 
 
+def _without_papers_features(table: RunTable) -> RunTable:
+    """They tell families apart, and so mislead on a new one. They stay if there are no others."""
+    kept = [name for name in table.feature_names if name not in PAPERS_FEATURES]
+    return table.of_features(kept or table.feature_names)
+
+
 def _single_best(table: RunTable, reason: str) -> Trained:
-    blind = replace(table, feature_names=(), features=table.features[:, :0])
+    blind = table.of_features(())
     note = f"The selector falls back on the single best solver, {table.solvers[0]}. {reason}."
     return Trained(replace(_fit(blind, "single-best", 0, 0).selector, notes=(note,)), None)
 
