@@ -87,7 +87,8 @@ class Crew:
             now = time.monotonic()
             for member in members:
                 member.charge(now - last, cutoff)
-                self._spent[member.backend.name] += now - last
+                name = member.backend.name
+                self._spent[name] = self._spent.get(name, 0) + now - last
                 self._runs[member].pass_on_cutoff()
             last = now
             if not ledger.proved:
@@ -114,6 +115,11 @@ class Crew:
 
     def dismiss_all(self, ledger: Ledger | None = None) -> None:
         self.dismiss([member for member in self._runs if ledger in (None, member.ledger)])
+
+    def forget(self, member: Member) -> None:
+        """A back end that declined at once is not listed among those that worked."""
+        if self._spent.get(member.backend.name, 0) < _WATCH_SECONDS:
+            self._spent.pop(member.backend.name, None)
 
     def _wake(self, member: Member) -> None:
         if member.run:

@@ -84,6 +84,8 @@ class Relay:
             if outcome := member.outcome:
                 del self._members[name]
                 self._endings[outcome.ending] = outcome.message
+                if outcome.ending == "declined":
+                    self._crew.forget(member)
                 if outcome.ending in ("failed", "memory limit"):
                     self.ledger.notes.append(outcome.message)
         if not self.open:

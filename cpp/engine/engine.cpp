@@ -25,6 +25,9 @@ constexpr double shifting = 0.2;
 constexpr double ordering = 0.2, guided_search = 1.5, soft_arc_search = 2.5;
 } // namespace share
 
+// With no complete search to follow, only large neighbourhoods lead out of a local optimum.
+constexpr int stride_without_search = 4;
+
 // A heuristic that is built only once deserves a good order.
 constexpr Work ordering_for_fixed_heuristic = 50'000'000;
 
@@ -142,7 +145,7 @@ void Engine::improve_only() {
     if (is_settled()) return;
     anneal(stage_, work, random_, context());
     if (!neighbourhoods_) neighbourhoods_.emplace(network_, units_, context());
-    neighbourhoods_->improve(work, search_memory_ / 16, random_);
+    neighbourhoods_->improve(work, search_memory_ / 16, random_, stride_without_search);
     if (settings_.preprocess) simplify(work * share::shifting);
 }
 

@@ -30,7 +30,7 @@ _RECENT: Final = 0.6
 _LAGGING, _LEADING, _CLOSING = 0.3, 0.3, 1.0
 """The powers by which a run's gap tells on its chance: see `_momentum`."""
 _ROUND_GROWTH: Final = 3
-_IMPROVING_SHARE: Final = 0.15
+_IMPROVING_SHARE: Final = 0.2
 _HOPELESS: Final = 3
 """A gap is hopeless if it is this many times what the last two thirds of the run gained."""
 
@@ -151,7 +151,7 @@ class Timetable:
             end *= _ROUND_GROWTH
         if elapsed + left < 2 * end:
             end = elapsed + left
-        share = _IMPROVING_SHARE * (1 if has_solution else 2) * (1 if cores == 1 else 3)
+        share = _IMPROVING_SHARE * (1 if has_solution else 1.5) * (1 if cores == 1 else 2)
         return (1 - share) * end - elapsed
 
     def preview(self, solvers: Sequence[str], limit: float) -> dict[str, float]:

@@ -17,14 +17,14 @@ Neighbourhoods::Neighbourhoods(const Network& network, Units units, const Contex
                     }),
       place_(network.domains.size(), -1) {}
 
-void Neighbourhoods::improve(Work work, std::size_t memory, Random& random) {
+void Neighbourhoods::improve(Work work, std::size_t memory, Random& random, int stride) {
     if (context_.answers.ranked().empty()) return;
     Control& control = context_.control;
     const auto& [cost, values] = *context_.answers.ranked().begin();
     values_ = *values;
     cost_ = units_.to_network(cost);
     // Many small steps at first, larger ones as the run goes on.
-    const Work step_work = std::clamp(300 * std::sqrt(work), 5e5, 5e7);
+    const Work step_work = stride * std::clamp(300 * std::sqrt(work), 5e5, 5e7);
     for (const Work until = control.work() + work;
          control.work() < until && !context_.answers.complete();) {
         choose(random);

@@ -13,7 +13,8 @@ public:
     Neighbourhoods(const Network& network, Units units, const Context& context);
 
     // Spends about `work`, if there is a solution to start from.
-    void improve(Work work, std::size_t memory, Random& random);
+    // Each neighbourhood gets `stride` times the usual work.
+    void improve(Work work, std::size_t memory, Random& random, int stride = 1);
 
 private:
     void choose(Random& random);
