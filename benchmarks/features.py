@@ -13,10 +13,14 @@ import numpy as np
 
 import gmfolio
 from gmfolio.portfolio.features import GROUPS, compute_features
+from gmfolio.portfolio.parts import split
+from gmfolio.portfolio.ranking import load_selector, timetable_for
+from gmfolio.solve import backends
 from gmfolio.translate.functions import FORBIDDEN, Functions, Kind
 from gmfolio.translate.reformulation import condition
 
 SHORT = 0.05
+LIMIT = 10
 
 
 def grid(functions, domain=4):
@@ -60,6 +64,16 @@ def timed(network, **options):
     return time.process_time() - started, features
 
 
+def choosing(network):
+    """All that `auto` does itself in a solve: components, features, the selector and every turn."""
+    started = time.process_time()
+    selector, candidates = load_selector(None), backends.installed()
+    split(network)
+    features = compute_features(network, seconds=0.03 * LIMIT, names=selector.feature_names)
+    timetable_for(selector, features, candidates, 1).preview(selector.solvers, LIMIT)
+    return time.process_time() - started
+
+
 def large_models():
     for make in (grid, clauses):
         for functions in (10**5, 10**6, 10**7):
@@ -72,6 +86,7 @@ def large_models():
             seconds, features = timed(network, seconds=SHORT)
             known = sum(not math.isnan(value) for value in features.values())
             print(f"  given {SHORT} s: {seconds:.3f} s, {known} of {len(features)} features")
+            print(f"  of a limit of {LIMIT} s, choosing takes {choosing(network) / LIMIT:.1%}")
 
 
 def models_in(folder):

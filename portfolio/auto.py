@@ -21,6 +21,8 @@ if TYPE_CHECKING:
     from gmfolio.portfolio.selection.selector import Selector
 
 _ATTEMPT_SHARE: Final = 0.5
+_SPLIT_ENTRIES: Final = 500_000
+"""The scope entries that can be searched for components in a hundredth of each second."""
 
 
 def run_portfolio(
@@ -59,7 +61,8 @@ def _take_turns(ledger: Ledger, crew: Crew, given: Selector | None, first: Membe
     from gmfolio.portfolio.relay import Relay
 
     selector = load_selector(given)
-    masks = split(ledger.network) if ledger.m == 1 else []
+    affordable = len(ledger.network.functions.scopes) < _SPLIT_ENTRIES * crew.limits.seconds_left
+    masks = split(ledger.network) if ledger.m == 1 and affordable else []
     if len(masks) < 2:
         relays = [Relay(ledger, crew, selector, first)]
         _rotate(relays, ledger, crew, lambda: None)

@@ -23,12 +23,14 @@ _LOOKAHEAD: Final = 2.0 ** np.arange(6)
 _INSTANT: Final = 1e-3
 _SURPRISE_SECONDS: Final = 0.5
 """The median time of a solver that suits a model as it suited none in training."""
-_RESERVE_SURPRISE: Final = 0.03
+_RESERVE_SURPRISE: Final = 0.1
+"""The odds for a solver that the selector has not seen, as a share of the highest."""
 _RESERVE_DELAY: Final = 1.5
-"""A solver that the selector has not seen joins in after each so many cutoffs."""
+"""One more of them joins in after each so many cutoffs."""
 _RECENT: Final = 0.6
 _LAGGING, _LEADING, _CLOSING = 0.3, 0.3, 1.0
 """The powers by which a run's gap tells on its chance: see `_momentum`."""
+_MOST_TRUST: Final = 3
 _ROUND_GROWTH: Final = 3
 _IMPROVING_SHARE: Final = 0.2
 _HOPELESS: Final = 3
@@ -100,7 +102,9 @@ class Timetable:
         had = np.array([standings[name].seconds for name in names])
         slices = np.where(had > 0, np.maximum(_SHORTEST_SLICE, _SLICE_GROWTH * had), _FIRST_SLICE)
         spans = np.minimum(np.outer(slices, _LOOKAHEAD), left)
-        boosts = _momentum([standings[name] for name in names], cutoff)
+        # Past the training runs' cutoff, the bounds are all that there is to go by.
+        trust = np.clip(elapsed * cores / self._outlook.cutoff, 1, _MOST_TRUST)
+        boosts = _momentum([standings[name] for name in names], cutoff) ** trust
         columns = [self._columns[name] for name in known]
         self._had[columns] = had[: len(known)]
         # Each run time is blurred by a log-logistic law: failure after t has odds (time / t)^2.
@@ -131,7 +135,7 @@ class Timetable:
         columns = [self._columns.get(name) for name in names]
         odds, start_up = np.array(
             [
-                (_RESERVE_SURPRISE, _SHORTEST_SLICE)
+                (_RESERVE_SURPRISE * self._outlook.surprise.max(), _SHORTEST_SLICE)
                 if column is None
                 else (self._outlook.surprise[column], self._start_up[column])
                 for column in columns
