@@ -81,7 +81,9 @@ def _solve(encoding: Encoding, task: Task, report: Reporter) -> None:
     if verdict in ("optimal", "feasible"):
         # PuLP 3 takes the columns that a full disk cut from CBC's file for zeros.
         from_file = task.options["solver"] == "cbc" and pulp.__version__ < "4"
-        if from_file and any(column.dj is None for column in problem.variables()):
+        # It adds a column of its own to a problem without an objective, and reads none for it.
+        written = (column for column in problem.variables() if column.name != "__dummy")
+        if from_file and any(column.dj is None for column in written):
             raise Failure("its solution file is cut short; is the temporary folder full?")
         point = np.rint([column.varValue or 0 for column in columns])
         report.solutions(matrix.values(point))

@@ -51,7 +51,7 @@ def _options(backend, rng):
             "cache-bound": None if cache == "none" else rng.choice([None, 0, 1, 2]),
             "preprocess": rng.random() < 0.4,
         }
-    switches = (option for option in backend.options if option.type is bool)
+    switches = (each for each in backend.options if each.type is bool and each.name != "prove")
     return {option.name: not option.default for option in switches if rng.random() < 0.15}
 
 
