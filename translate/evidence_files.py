@@ -65,7 +65,8 @@ def unused_evidence(model: Path) -> list[str]:
     start = re.escape(folded(split_name(model)[0])) + r"(?![^\W_])"
     strays = [name for name in _listing(model).strays if re.match(start, folded(name))]
     more = f" and {len(strays) - 1} more like it" if len(strays) > 1 else ""
-    return [f"did not use {name}{more} as evidence; --evidence takes it" for name in strays[:1]]
+    advice = f"to use it, rename it to {bare_name(model.name)}{_SUFFIX}"
+    return [f"did not use {name}{more} as evidence; {advice}" for name in strays[:1]]
 
 
 def usual_evidence_names(model: StrPath) -> list[Path]:

@@ -45,7 +45,7 @@ class Benchmark:
     contradictions: tuple[str, ...] = ()
     """Proofs that another solver's checked solution shows to be wrong."""
     warnings: tuple[str, ...] = ()
-    """Files that could not be read, solvers that crashed or were left out, and lost runs."""
+    """Files that were not read or used, solvers that crashed or were left out, and lost runs."""
 
 
 def bench(
@@ -202,6 +202,8 @@ class _Campaign:
             self._complain(f"skipped {instance.name}: {error}")
             self._update(total=self._state.total - len(solvers))
             return
+        for note in instance.unused_evidence():
+            self._complain(f"{instance.name}: {note}")
         if not described:
             self._journal.add(instance.record(digest, network))
         chains = [solvers] if self._store.settings.cap else [[solver] for solver in solvers]

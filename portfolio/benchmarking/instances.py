@@ -15,7 +15,7 @@ from gmfolio.portfolio.features import compute_features
 from gmfolio.portfolio.runs.store import InstanceRecord
 from gmfolio.translate.discovery import Found, files_below, models_among
 from gmfolio.translate.errors import InputError
-from gmfolio.translate.evidence_files import evidence_beside
+from gmfolio.translate.evidence_files import evidence_beside, unused_evidence
 from gmfolio.translate.formats import format_of
 from gmfolio.translate.formats.includes import included_files
 from gmfolio.translate.network import Network
@@ -50,6 +50,9 @@ class Instance(NamedTuple):
         """Without its names, which no run needs."""
         network = read(self.model, *self.data, time_limit=_FLATTENING_SECONDS)
         return replace(network, variables=VariableMap(), function_names=None, notes=())
+
+    def unused_evidence(self) -> list[str]:
+        return [] if evidence_beside(self.model) else unused_evidence(self.model)
 
     def record(self, digest: str, network: Network) -> InstanceRecord:
         objective = condition(network).network.objective

@@ -30,6 +30,8 @@ from gmfolio.translate.errors import InputError
 
 _DELIMITERS: Final = "\t;|,"
 """The comma is last, since it may be a decimal one."""
+_NUMBER: Final = re.compile(r"[-+\d.,eE]+")
+_THOUSANDS_POINTS: Final = re.compile(r"-?[1-9]\d{0,2}(\.\d{3})+")
 _FORMULA_STARTS: Final = ("=", "+", "-", "@", "\t", "\r")
 _SUMMARIES: Final = re.compile(r"(?i)(grand )?(totals?|sum|mean|average|median):?")
 _TRUTH: Final = {"1": 1, "true": 1, "yes": 1, "0": 0, "false": 0, "no": 0, "": 0}
@@ -124,11 +126,24 @@ def _read_sheet(path: Path) -> Sheet:
             raise InputError(f"the instance {cells[first]!r} has two rows", str(path), line)
         seen.add(cells[first])
         cells[:] = [_unguarded(cells[first]), *(cells[c] for c in kept[1:])]
-    # Unless semicolons part the cells, "1,234" could as well have a thousands separator.
-    commas = [cell for row in body for cell in row.cells[1:] if "," in cell]
-    commas = [cell for cell in commas if re.fullmatch(r"[-+\d.,eE]+", cell)]
-    decimal = bool(commas) and (delimiter == ";" or not all(map(THOUSANDS.fullmatch, commas)))
-    return Sheet(path, [_unguarded(header.cells[c]) for c in kept], body, decimal)
+    columns = [_unguarded(header.cells[c]) for c in kept]
+    return Sheet(path, columns, body, _has_decimal_commas(path, delimiter, body))
+
+
+def _has_decimal_commas(path: Path, delimiter: str, body: Sequence[Row]) -> bool:
+    """Between semicolons "1.234" may have a thousands separator, and elsewhere "1,234" may."""
+    numbers = {cell: line for line, cells in body for cell in cells[1:] if _NUMBER.fullmatch(cell)}
+    if commas := [cell for cell in numbers if "," in cell]:
+        return delimiter == ";" or not all(map(THOUSANDS.fullmatch, commas))
+    points = [cell for cell in numbers if "." in cell]
+    if delimiter == ";" and points and all(map(_THOUSANDS_POINTS.fullmatch, points)):
+        raise InputError(
+            f"the point in {points[0]!r} may be a decimal one or a thousands separator; save the "
+            "file without thousands separators, or with commas between the cells",
+            str(path),
+            numbers[points[0]],
+        )
+    return False
 
 
 def _separates(delimiter: str, text: str) -> bool:

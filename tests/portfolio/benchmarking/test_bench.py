@@ -162,6 +162,13 @@ def test_it_resumes_and_grows_by_what_is_missing(tmp_path):
     assert all(json.loads(line) for line in (tmp_path / "runs.jsonl").read_text().splitlines())
 
 
+def test_evidence_under_a_name_that_is_not_used_gets_a_warning(tmp_path):
+    (tmp_path / "models" / "chains" / "one.wcsp (1).evid").write_text("1 0 2\n")
+    [warning] = gmfolio.bench("models", out="runs.jsonl", solvers=["choosy"]).warnings
+    assert "did not use one.wcsp (1).evid as evidence" in warning
+    assert warning.endswith("rename it to one.wcsp.evid")
+
+
 def test_limits_and_versions_are_never_mixed(tmp_path, monkeypatch):
     gmfolio.bench("models", out="runs.jsonl", solvers=["choosy"], time_limit=5, memory_limit="1G")
     before = (tmp_path / "runs.jsonl").read_text()

@@ -82,6 +82,7 @@ def test_a_quick_failure_is_no_solution(tmp_path):
         (TIMES.replace("20.25", "-1"), "line 3: a is a negative time"),
         (TIMES.replace("20.25", '"1,234"'), "line 3: a is '1,234', not a number"),
         (TIMES.replace("20.25", '"20,25"'), "line 2: '1.5' has a point"),
+        ("instance;a;b\nf/x;15;100\ng/é;1.234;3\n", "line 3: the point in '1.234' may be"),
         (TIMES.replace(",3", ""), "line 3: expected 3 values, not 2"),
         (TIMES + "f/x,1,1\n", "line 4: the instance 'f/x' has two rows"),
         (TIMES + "h,1,1\n", "features.csv: it has no row for the instance 'h'"),
