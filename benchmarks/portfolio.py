@@ -25,6 +25,7 @@ from gmfolio.portfolio.selection.training import train_on
 
 RUNS = Path(__file__).parents[1] / "data" / "runs.jsonl"
 TWO_CORES, ONE_CORE, UNSEEN = "gmfolio, 2 cores", "gmfolio", "gmfolio, family left out"
+VIRTUAL = "best of all the single solvers"
 PORTFOLIOS = {TWO_CORES: ("#111", ":"), ONE_CORE: ("#111", "-"), UNSEEN: ("#777", "--")}
 
 
@@ -94,9 +95,24 @@ def proof_times(runs, instances):
             column[rows[run["instance"]]] = run["seconds"]
     singles = [name for name in times if name not in PORTFOLIOS]
     singles.sort(key=lambda name: -np.isfinite(times[name]).sum())
-    best = np.min([times[name] for name in singles], axis=0, initial=np.inf)
+    best = np.min([np.full(len(rows), np.inf), *(times[name] for name in singles)], axis=0)
     ours = {name: times[name] for name in PORTFOLIOS if name in times}
-    return ours | {"best of all the single solvers": best} | {name: times[name] for name in singles}
+    return ours | {VIRTUAL: best} | {name: times[name] for name in singles}
+
+
+def print_table(times, limit):
+    """The gap in PAR10 is from the best single solver to the best of them on each instance."""
+    par10 = {name: np.minimum(column, 10 * limit).mean() for name, column in times.items()}
+    singles = [par10[name] for name in times if name not in (*PORTFOLIOS, VIRTUAL)]
+    single = min(singles, default=10 * limit)
+    gap = single - par10[VIRTUAL]
+    count = len(times[VIRTUAL])
+    print(f"| Of {count} instances | Proved in {limit:g} s | In 1 s | PAR10 | Gap closed |")
+    print("|---|---|---|---|---|")
+    for name, column in times.items():
+        closed = f"{(single - par10[name]) / gap:.0%}" if gap and par10[name] <= single else ""
+        proved = f"{np.isfinite(column).sum()} | {(column <= 1).sum()}"
+        print(f"| {name} | {proved} | {par10[name]:.1f} | {closed} |")
 
 
 def plot(times, limit, path):
@@ -112,7 +128,7 @@ def plot(times, limit, path):
                 style = dict(
                     zip(("color", "linestyle"), PORTFOLIOS[name], strict=True), linewidth=2
                 )
-            elif name.startswith("best of"):
+            elif name == VIRTUAL:
                 style = {"color": "#ccd2da", "linewidth": 5, "zorder": 1}
             proved = np.sort(column[np.isfinite(column)])
             counts = [*range(1, len(proved) + 1), len(proved)]
@@ -136,11 +152,7 @@ def main():
     instances = list(find_instances([arguments.folder]))
     measure(instances, arguments.only or [*PORTFOLIOS, *load_selector(None).solvers], arguments)
     times = proof_times(stored(arguments.out), instances)
-    print(f"| Of {len(instances)} instances | Proved in {arguments.limit:g} s | In 1 s | PAR10 |")
-    print("|---|---|---|---|")
-    for name, column in times.items():
-        par10 = np.where(np.isfinite(column), column, 10 * arguments.limit).mean()
-        print(f"| {name} | {np.isfinite(column).sum()} | {(column <= 1).sum()} | {par10:.1f} |")
+    print_table(times, arguments.limit)
     if arguments.plot:
         plot(times, arguments.limit, arguments.plot)
 
