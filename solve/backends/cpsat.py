@@ -17,6 +17,7 @@ from gmfolio.translate.matrix import Matrix, matrix_size, to_matrix
 _BYTES_PER_ENTRY: Final = 100
 _LARGEST_TOTAL: Final = 2**61
 _EXACT_IN_DOUBLES: Final = 2**53
+_TRUSTED_BITS: Final = 48
 _UNBOUNDED: Final = 2**62
 
 
@@ -75,9 +76,12 @@ def _solve(task: Task, report: Reporter) -> None:
         def OnSolutionCallback(self) -> None:
             take(self.Response())
 
+    # Even a small bound is a sum in doubles, whose terms may be as large as all the costs together.
+    rounding = int(np.abs(matrix.costs).sum()) >> _TRUSTED_BITS
+
     def on_bound(bound: float) -> None:
-        if abs(bound) < _EXACT_IN_DOUBLES:
-            report.bound(matrix.offset + math.floor(bound))
+        if math.isfinite(bound):
+            report.bound(matrix.offset + math.floor(bound) - rounding)
 
     parameters = sat.SatParameters()
     parameters.num_workers = task.options["workers"] or task.limits.cores

@@ -29,6 +29,14 @@ def test_a_slice(subject, cases, tmp_path):
         assert verdict.outcome != "fault", f"seed {case.seed}: {verdict.complaint}"
 
 
+@pytest.mark.parametrize(("name", "seed"), [("cpsat", 116)])
+def test_models_that_once_gave_a_fault(name, seed, tmp_path):
+    if not (found := [subject for subject in subjects() if subject.name == name]):
+        pytest.skip(f"{name} is not installed")
+    verdict = verdict_of(found[0], make_case(seed), tmp_path)
+    assert verdict.outcome == "right", verdict.complaint
+
+
 def _skipping(count, task, report):
     solutions = network_solutions(task.network)
     if kept := sorted(solutions, key=solutions.get)[count:]:
