@@ -15,7 +15,7 @@ from gmfolio.solve.ledger import Ledger
 from gmfolio.solve.result import Statistics
 from gmfolio.solve.run import LedgerReporter
 from gmfolio.solve.shortlist import Shortlist
-from gmfolio.translate.functions import FORBIDDEN, Functions, Kind, Values
+from gmfolio.translate.functions import FORBIDDEN, Functions, Values
 
 _SUBPROBLEM: Final = "subproblem"
 
@@ -76,29 +76,14 @@ class _Subproblems:
         return Best(best.cost + ledger.conditioned.shift, values)
 
 
-def _one_tuple_tables(scopes: Values, tuples: Values, default: int, cost: int) -> Functions:
-    """For each row of the two matrices, a sparse table that lists one tuple."""
-    size, arity = scopes.shape
-    steps = np.arange(size + 1, dtype=np.int64)
-    return Functions(
-        steps * arity,
-        scopes.astype(np.int32).ravel(),
-        np.arange(size, dtype=np.int32),
-        np.full(size, Kind.SPARSE, np.uint8),
-        steps * 2,
-        np.tile(np.array([default, cost], np.int64), size),
-        steps * arity,
-        tuples.astype(np.int32).ravel(),
-    )
-
-
 def by_blocking(backend: Backend, task: Task, report: Reporter) -> bool:
     """Solve m times, each time with the solutions so far forbidden."""
     subproblems, blocked = _Subproblems(backend, task, report), Functions.empty()
     everything = np.arange(len(task.network.domains), dtype=np.int32)[np.newaxis]
     try:
         while len(blocked) < task.m and (best := subproblems.best(blocked)):
-            blocked += _one_tuple_tables(everything, best.values[np.newaxis], 0, FORBIDDEN)
+            row = best.values[np.newaxis]
+            blocked += Functions.one_tuple_each(everything, row, default=0, cost=FORBIDDEN)
     except _Unproved:
         return False
     return True
@@ -134,6 +119,7 @@ def by_partitioning(backend: Backend, task: Task, report: Reporter) -> bool:
 def _part(fixed: Values, barred: tuple[int, ...]) -> Functions:
     prefix = np.arange(len(fixed), dtype=np.int32)[:, np.newaxis]
     following = np.full((len(barred), 1), len(fixed), np.int32)
-    fixing = _one_tuple_tables(prefix, fixed[:, np.newaxis], FORBIDDEN, 0)
-    barring = _one_tuple_tables(following, np.array(barred, np.int32)[:, np.newaxis], 0, FORBIDDEN)
+    others = np.array(barred, np.int32)[:, np.newaxis]
+    fixing = Functions.one_tuple_each(prefix, fixed[:, np.newaxis], default=FORBIDDEN, cost=0)
+    barring = Functions.one_tuple_each(following, others, default=0, cost=FORBIDDEN)
     return fixing + barring

@@ -11,7 +11,7 @@ import numpy as np
 
 from gmfolio.translate import _read
 from gmfolio.translate.errors import InputError, Refusal, suggestion
-from gmfolio.translate.functions import FORBIDDEN, Functions, Kind, Values
+from gmfolio.translate.functions import FORBIDDEN, Functions, Values
 from gmfolio.translate.network import Network
 from gmfolio.translate.source import StrPath, open_source
 from gmfolio.translate.variables import Label
@@ -103,17 +103,9 @@ def _enforced(network: Network, observed: dict[int, int]) -> Network:
         if max(observed) >= len(network.domains):
             raise Refusal("the evidence observes a variable that reading the model eliminated")
     count = len(observed)
-    steps = np.arange(count + 1, dtype=np.int64)
-    unaries = Functions(
-        steps,
-        np.fromiter(observed, np.int32),
-        np.arange(count, dtype=np.int32),
-        np.full(count, Kind.SPARSE, np.uint8),
-        2 * steps,
-        np.tile(np.array([FORBIDDEN, 0], np.int64), count),
-        steps,
-        np.fromiter(observed.values(), np.int32),
-    )
+    variables = np.fromiter(observed, np.int32)[:, np.newaxis]
+    values = np.fromiter(observed.values(), np.int32)[:, np.newaxis]
+    unaries = Functions.one_tuple_each(variables, values, default=FORBIDDEN, cost=0)
     names = network.function_names
     return replace(
         network,

@@ -7,7 +7,7 @@ from enum import IntEnum
 from typing import Final
 
 import numpy as np
-from numpy.typing import NDArray
+from numpy.typing import ArrayLike, NDArray
 
 Values = NDArray[np.int32]
 Costs = NDArray[np.int64]
@@ -59,6 +59,33 @@ class Functions:
     def empty(cls) -> Functions:
         start, none = np.zeros(1, np.int64), np.zeros(0, np.int32)
         return cls(start, none, none, np.zeros(0, np.uint8), start, start[:0], start, none)
+
+    @classmethod
+    def from_rows(
+        cls, kind: Kind, scopes: ArrayLike, costs: ArrayLike, tuples: ArrayLike
+    ) -> Functions:
+        """A function with a table of its own for each row of the three matrices."""
+        scopes, tuples = np.array(scopes, np.int32), np.array(tuples, np.int32)
+        costs, steps = np.asarray(costs, np.int64), np.arange(len(scopes) + 1, dtype=np.int64)
+        return cls(
+            scope_starts=steps * scopes.shape[1],
+            scopes=scopes.ravel(),
+            tables=np.arange(len(scopes), dtype=np.int32),
+            kinds=np.full(len(scopes), kind, np.uint8),
+            cost_starts=steps * costs.shape[1],
+            costs=costs.ravel(),
+            tuple_starts=steps * tuples.shape[1],
+            tuples=tuples.ravel(),
+        )
+
+    @classmethod
+    def one_tuple_each(
+        cls, scopes: NDArray[np.integer], tuples: ArrayLike, *, default: int, cost: ArrayLike
+    ) -> Functions:
+        """For each row of the two matrices, a sparse table that lists that one tuple."""
+        costs = np.empty((len(scopes), 2), np.int64)
+        costs[:, 0], costs[:, 1] = default, cost
+        return cls.from_rows(Kind.SPARSE, scopes, costs, tuples)
 
     def __len__(self) -> int:
         return len(self.tables)

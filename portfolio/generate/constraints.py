@@ -13,26 +13,11 @@ Clauses = tuple[Indices, ArrayLike, ArrayLike]
 """Scopes, the values that falsify each clause, and the weights."""
 
 
-def _functions(kind: Kind, scopes: Indices, costs: Indices, tuples: Indices) -> Functions:
-    steps = np.arange(len(scopes) + 1)
-    return Functions(
-        scope_starts=steps * scopes.shape[1],
-        scopes=scopes.astype(np.int32).ravel(),
-        tables=steps[:-1].astype(np.int32),
-        kinds=np.full(len(scopes), kind, np.uint8),
-        cost_starts=steps * costs.shape[1],
-        costs=costs.ravel(),
-        tuple_starts=steps * tuples.shape[1],
-        tuples=tuples.astype(np.int32).ravel(),
-    )
-
-
 def formula(size: int, *groups: Clauses) -> Network:
     functions = Functions.empty()
     for scopes, falsifying, weights in groups:
-        costs = np.zeros((len(scopes), 2), np.int64)
-        costs[:, 1] = weights
-        functions += _functions(Kind.SPARSE, scopes, costs, np.full(scopes.shape, falsifying))
+        tuples = np.full(scopes.shape, falsifying)
+        functions += Functions.one_tuple_each(scopes, tuples, default=0, cost=weights)
     return Network(np.full(size, 2, np.int32), functions)
 
 
@@ -42,4 +27,4 @@ def linear(
     """`weights[row, position, value]` is what that value adds to the row's sum."""
     costs = np.empty((len(scopes), 2 + weights[0].size), np.int64)
     costs[:, 0], costs[:, 1], costs[:, 2:] = lower, upper, weights.reshape(len(scopes), -1)
-    return _functions(Kind.LINEAR, scopes, costs, scopes[:, :0])
+    return Functions.from_rows(Kind.LINEAR, scopes, costs, scopes[:, :0])

@@ -4,8 +4,6 @@ from __future__ import annotations
 
 from dataclasses import replace
 
-import numpy as np
-
 from gmfolio.translate.encoding import Size
 from gmfolio.translate.functions import FORBIDDEN, Functions, Kind
 from gmfolio.translate.network import Network
@@ -17,15 +15,7 @@ def as_tables(network: Network, *, wide_sparse: bool) -> Network:
     if network.cost_ceiling > 0:
         return tables
     # No format can state a bound below every cost, so a constant forbids everything instead.
-    never = replace(
-        Functions.empty(),
-        scope_starts=np.zeros(2, np.int64),
-        tables=np.zeros(1, np.int32),
-        kinds=np.array([Kind.DENSE], np.uint8),
-        cost_starts=np.arange(2, dtype=np.int64),
-        costs=np.array([FORBIDDEN]),
-        tuple_starts=np.zeros(2, np.int64),
-    )
+    never = Functions.from_rows(Kind.DENSE, scopes=[[]], costs=[[FORBIDDEN]], tuples=[[]])
     return replace(tables, functions=tables.functions + never)
 
 
