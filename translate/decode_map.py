@@ -15,7 +15,6 @@ import numpy as np
 
 from gmfolio.translate.atomic import write_text
 from gmfolio.translate.errors import InputError
-from gmfolio.translate.evidence import file_domains
 from gmfolio.translate.file_names import find_file
 from gmfolio.translate.formats import format_of
 from gmfolio.translate.formats.includes import included_files
@@ -68,7 +67,7 @@ class DecodeMap:
         positions = {} if back is None else {x: i for i, x in enumerate(back.outputs.tolist())}
         evidence = {positions.get(x, x): value for x, value in network.evidence.items()}
         source = read(*origin.paths, evidence=evidence, **origin.options)
-        if not np.array_equal(file_domains(source), file_domains(network)):
+        if not np.array_equal(source.file_domains, network.file_domains):
             raise InputError("it now has other variables; convert again", str(origin.paths[0]))
         return source
 

@@ -20,7 +20,7 @@ from gmfolio.translate.variables import Label
 def observe_file(network: Network, path: StrPath) -> Network:
     """The network under the evidence of a file, in any of the UAI dialects."""
     with open_source(path) as source:
-        sizes = file_domains(network)
+        sizes = network.file_domains
         source.limit((1 << 20) + 64 * len(sizes), "too many for one query's evidence")
         numbers, lines = _read.evidence_numbers(source).reshape(-1, 2).T.tolist()
         observed: dict[int, int] = {}
@@ -38,7 +38,7 @@ def observe(network: Network, evidence: Mapping[Any, Any]) -> Network:
     """
     names, labels = network.variables.names, network.variables.labels
     numbers = {name: x for x, name in enumerate(names or ())}
-    sizes = file_domains(network)
+    sizes = network.file_domains
     observed: dict[int, int] = {}
     for key, value in evidence.items():
         x = int(key) if isinstance(key, Integral) else numbers.get(key)
@@ -85,11 +85,6 @@ def _record(
     else:
         return
     raise InputError(f"the evidence {cause}", line=line)
-
-
-def file_domains(network: Network) -> Values:
-    back = network.variables.back
-    return network.domains if back is None else back.domains[back.outputs]
 
 
 def _enforced(network: Network, observed: dict[int, int]) -> Network:

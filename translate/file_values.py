@@ -13,7 +13,6 @@ import numpy as np
 from gmfolio.translate.dialects.discrete import truths_of
 from gmfolio.translate.dialects.output import SolverOutput, number
 from gmfolio.translate.errors import InputError
-from gmfolio.translate.evidence import file_domains
 from gmfolio.translate.functions import Values
 from gmfolio.translate.network import Network
 from gmfolio.translate.variables import Label, Members
@@ -31,7 +30,7 @@ def given_output(solution: Iterable[Label] | Mapping[str, Label]) -> SolverOutpu
 
 def file_values(network: Network, output: SolverOutput) -> tuple[Values, tuple[str, ...]]:
     """The values and any notes. A listed number is an index; a named one is the value itself."""
-    domains = file_domains(network).tolist()
+    domains = network.file_domains.tolist()
     names, labels = network.variables.names, network.variables.labels
     notes: tuple[str, ...] = ()
     if output.named is not None:

@@ -97,6 +97,12 @@ class Network:
 
         return network_html(self)
 
+    @property
+    def file_domains(self) -> Values:
+        """The domain sizes of the file's variables."""
+        back = self.variables.back
+        return self.domains if back is None else back.domains[back.outputs]
+
     @cached_property
     def largest_total(self) -> int:
         """The sum of every function's largest finite cost: no solution costs more."""

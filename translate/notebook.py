@@ -6,7 +6,6 @@ from collections.abc import Iterable, Sequence
 from html import escape
 from typing import Final, NamedTuple
 
-from gmfolio.translate.evidence import file_domains
 from gmfolio.translate.network import Network
 
 _VARIABLES: Final = 20
@@ -39,7 +38,7 @@ def left_out(**counts: int) -> str:
 
 
 def network_html(network: Network) -> str:
-    variables, domains = network.variables, file_domains(network)
+    variables, domains = network.variables, network.file_domains
     what = "a product" if network.objective.kind == "log-probability" else "a sum"
     verb = "minimise" if network.objective.sense == "min" else "maximise"
     facts = [("network", repr(network)[1:-1].removeprefix("Network").lstrip(": "))]

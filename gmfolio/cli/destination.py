@@ -46,9 +46,7 @@ class Destination:
     def check(self, network: Network, m: int) -> None:
         if self.format != OutputFormat.maxsat:
             return
-        from gmfolio.translate.evidence import file_domains
-
-        if m > 1 or file_domains(network).max(initial=0) > 2:
+        if m > 1 or network.file_domains.max(initial=0) > 2:
             raise Refusal("the maxsat output format holds one solution of Boolean variables")
 
     def deliver(self, result: Result) -> None:
