@@ -40,6 +40,15 @@ def check_writable(path: str | os.PathLike[str]) -> None:
                 stream.write(b"\n")
 
 
+def made_folder(name: str | os.PathLike[str]) -> Path:
+    folder = Path(name)
+    try:
+        folder.mkdir(parents=True, exist_ok=True)
+    except OSError as error:
+        raise InputError(f"cannot make the folder: {error.strerror}", str(folder)) from None
+    return folder
+
+
 @contextmanager
 def standard_output() -> Iterator[BinaryIO]:
     with _naming_faults("standard output"):

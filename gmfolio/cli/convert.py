@@ -10,8 +10,7 @@ import typer
 
 from gmfolio.cli import flags
 from gmfolio.cli.printing import print_json, print_notes, print_warnings, tell
-from gmfolio.portfolio.folders import made_folder
-from gmfolio.translate.atomic import check_writable
+from gmfolio.translate.atomic import check_writable, made_folder
 from gmfolio.translate.batch import Job, plan_batch, refuse_changing
 from gmfolio.translate.converting import convert
 from gmfolio.translate.encoding import Encoding, uses_tuples

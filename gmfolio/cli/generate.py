@@ -7,8 +7,8 @@ import typer
 
 from gmfolio.cli import flags
 from gmfolio.cli.printing import print_warnings
-from gmfolio.portfolio.folders import made_folder
 from gmfolio.portfolio.generate.catalogue import FAMILIES, family_named, generate
+from gmfolio.translate.atomic import made_folder
 from gmfolio.translate.encoding import Encoding
 from gmfolio.translate.errors import InputError
 from gmfolio.translate.source import COMPRESSION_SUFFIXES
