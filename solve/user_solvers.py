@@ -14,7 +14,7 @@ from gmfolio.solve.backend import Backend, Program, Task
 from gmfolio.solve.executable import PLACEHOLDER, PLACEHOLDERS, Executable
 from gmfolio.translate.dialects import DIALECTS
 from gmfolio.translate.errors import InputError, suggestion
-from gmfolio.translate.formats import FORMATS
+from gmfolio.translate.formats import WRITABLE
 from gmfolio.translate.source import MOST_SETTINGS_BYTES, open_source
 
 _VERSION: Final = 1
@@ -75,7 +75,7 @@ def _check(name: str, entry: object, taken: Collection[str]) -> None:
     if missing := [key for key in ("command", "format", "dialect") if not entry.get(key)]:
         raise InputError(f"it needs a {missing[0]}")
     choices: dict[str, Collection[str]] = {
-        "format": [known.name for known in FORMATS.values() if known.writer],
+        "format": WRITABLE,
         "dialect": DIALECTS,
         "encoding": ("direct", "tuple"),
         "signal": _SIGNALS,

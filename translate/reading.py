@@ -59,8 +59,6 @@ def read(
 
             chosen = detect(source)
             notes.append(f"read as {chosen.name}, going by the content")
-        if chosen.reader is None:
-            raise Refusal(f"the {chosen.name} format can be written but not read")
         if data and not chosen.takes_data:
             cause = f"the {chosen.name} format takes no data files, but got {data[0]}"
             is_evidence = split_name(data[0])[1] == ".evid"

@@ -13,7 +13,7 @@ from gmfolio.translate.encoding import Encoding, Size, uses_tuples
 from gmfolio.translate.errors import InputError, Refusal
 from gmfolio.translate.evidence_files import usual_evidence_names
 from gmfolio.translate.file_names import PACKINGS
-from gmfolio.translate.formats import FORMATS, Format, format_named, format_of, load
+from gmfolio.translate.formats import WRITABLE, Format, format_named, format_of, load
 from gmfolio.translate.network import Network
 from gmfolio.translate.source import COMPRESSION_SUFFIXES, StrPath
 from gmfolio.translate.target import Target
@@ -187,7 +187,7 @@ def writable_format(path: StrPath, name: str | None) -> Format:
     if packing in PACKINGS and packing not in COMPRESSION_SUFFIXES:
         cause = f"cannot compress to {packing}; choose from {', '.join(COMPRESSION_SUFFIXES)}"
         raise InputError(cause, os.fspath(path))
-    choice = ", ".join(entry.name for entry in FORMATS.values() if entry.writer)
+    choice = ", ".join(WRITABLE)
     if chosen is None:
         raise InputError(f"the name shows no format; choose one of {choice}", os.fspath(path))
     if chosen.writer is None:

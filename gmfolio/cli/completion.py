@@ -24,9 +24,9 @@ def _solvers() -> Iterable[str]:
 
 
 def _formats(written: bool) -> Iterable[str]:
-    from gmfolio.translate.formats import FORMATS
+    from gmfolio.translate.formats import FORMATS, WRITABLE
 
-    return (name for name, entry in FORMATS.items() if (entry.writer if written else entry.reader))
+    return WRITABLE if written else FORMATS
 
 
 def _dialects() -> Iterable[str]:

@@ -17,11 +17,11 @@ from gmfolio.translate.encoding import Encoding, uses_tuples
 from gmfolio.translate.errors import Error, InputError
 from gmfolio.translate.evidence_files import listing_once
 from gmfolio.translate.fixed_point import check_precision
-from gmfolio.translate.formats import FORMATS, format_named, format_of
+from gmfolio.translate.formats import WRITABLE, format_named, format_of
 from gmfolio.translate.source import COMPRESSION_SUFFIXES
 from gmfolio.translate.writing import MAX_SIZE_ON_DISK, Conversion, writable_format
 
-_WRITABLE: Final = ", ".join(name for name, entry in FORMATS.items() if entry.writer)
+_WRITABLE: Final = ", ".join(WRITABLE)
 
 
 def command(

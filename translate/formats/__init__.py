@@ -29,7 +29,7 @@ class Format(NamedTuple):
 
     name: str
     suffixes: tuple[str, ...]
-    reader: str | None = None
+    reader: str
     writer: str | None = None
     takes_data: bool = False
 
@@ -62,6 +62,7 @@ _FORMATS: Final = (
     Format("flatzinc", (".fzn",), "formats.minizinc:read_flatzinc"),
 )
 FORMATS: Final = {entry.name: entry for entry in _FORMATS}
+WRITABLE: Final = tuple(entry.name for entry in _FORMATS if entry.writer)
 
 
 def load(function: str) -> Callable[..., Any]:

@@ -35,10 +35,9 @@ def detect(source: Source) -> Format:
     if source.start.startswith(HDF5_SIGNATURE):
         return FORMATS["opengm"]
     head = source.head()
-    found = [name for name, sign in _SIGNS.items() if name in FORMATS and re.match(sign, head)]
+    found = [name for name, sign in _SIGNS.items() if re.match(sign, head)]
     if len(found) == 1:
         return FORMATS[found[0]]
     if not head.strip():
         raise InputError("it is empty")
-    readable = found or [name for name, entry in FORMATS.items() if entry.reader]
-    raise InputError(f"cannot tell the format; give it with --from: {', '.join(readable)}")
+    raise InputError(f"cannot tell the format; give it with --from: {', '.join(found or FORMATS)}")
