@@ -9,8 +9,11 @@ from typing import Final
 import numpy as np
 from numpy.typing import NDArray
 
-from gmfolio.solve.capacity import encoded_total, largest_weight
+from gmfolio.solve.backend import Task
+from gmfolio.solve.capacity import encoded_total, largest_weight, too_large
+from gmfolio.translate.encoding import Encoding
 from gmfolio.translate.functions import Costs
+from gmfolio.translate.matrix import matrix_size
 from gmfolio.translate.network import Network
 
 # The most steps that the costs may add up to. Rounding errors then stay far below a step.
@@ -26,6 +29,12 @@ _REAL_STEP: Final = 1e-3
 # absolute tolerances vanish in the rounding of its objective, and it misses optima.
 _MOST_UNSCALED_STEPS: Final = 10**8
 _SCALE_DOWN: Final = 1024
+
+
+def declines_matrix(encoding: Encoding, bytes_per_entry: int, task: Task) -> str | None:
+    """Why a solver of 0/1 programs in doubles cannot take the task."""
+    size = matrix_size(task.network, encoding)
+    return imprecise(task.network) or too_large(size, bytes_per_entry, task)
 
 
 def imprecise(network: Network) -> str | None:

@@ -8,13 +8,12 @@ from typing import TYPE_CHECKING, Any, Final
 import numpy as np
 
 from gmfolio.solve.backend import Backend, Library, Reporter, Task
-from gmfolio.solve.capacity import too_large
-from gmfolio.solve.floating import FloatObjective, imprecise
+from gmfolio.solve.floating import FloatObjective, declines_matrix
 from gmfolio.solve.limits import Limits
 from gmfolio.solve.options import Option
 from gmfolio.translate.encoding import Encoding
 from gmfolio.translate.errors import Failure
-from gmfolio.translate.matrix import Matrix, matrix_size, to_matrix
+from gmfolio.translate.matrix import Matrix, to_matrix
 
 if TYPE_CHECKING:
     import highspy
@@ -114,17 +113,12 @@ def _solve(encoding: Encoding, task: Task, report: Reporter) -> None:
     report.bound(objective.bound(info.mip_dual_bound) if solved else network.cost_ceiling)
 
 
-def _declines(encoding: Encoding, task: Task) -> str | None:
-    size = matrix_size(task.network, encoding)
-    return imprecise(task.network) or too_large(size, _BYTES_PER_ENTRY, task)
-
-
 def _backend(encoding: Encoding) -> Backend:
     return Backend(
         f"highs-{encoding}",
         f"HiGHS: 0/1 programming on the {encoding} encoding",
         partial(_solve, encoding),
-        partial(_declines, encoding),
+        partial(declines_matrix, encoding, _BYTES_PER_ENTRY),
         options=(
             Option("presolve", bool, True, "Simplify the program first."),
             Option("heuristic-effort", float, 0.05, "Share of time for heuristics.", maximum=1),

@@ -14,7 +14,7 @@ from numpy.typing import NDArray
 
 from gmfolio.solve.backend import Backend, Reporter, Task
 from gmfolio.solve.backends.highs import HIGHSPY, new_highs, run_highs
-from gmfolio.solve.backends.rc2 import PYSAT, SAT_SOLVER, declines_clauses
+from gmfolio.solve.backends.sat import PYSAT, SAT_SOLVER, declines_clauses, load_clauses
 from gmfolio.solve.capacity import encoded_total_too_high
 from gmfolio.solve.floating import FloatObjective, imprecise_costs
 from gmfolio.solve.options import Option
@@ -38,16 +38,9 @@ class _Goals:
 
     def __init__(self, clauses: Clauses, oracle: Any) -> None:
         self._oracle = oracle
-        oracle.append_formula(clauses.hard_clauses())
-        literals = clauses.soft[clauses.soft_starts[:-1]].astype(np.int64)
-        wide = np.flatnonzero(np.diff(clauses.soft_starts) > 1)
-        literals[wide] = clauses.propositions + 1 + np.arange(len(wide))
-        soft = clauses.soft_clauses()
-        for index, selector in zip(wide.tolist(), literals[wide].tolist(), strict=True):
-            oracle.add_clause([*soft[index], -selector])
-
+        literals = load_clauses(oracle, clauses)
         # Of two opposite units one is always falsified, so only their difference is at stake.
-        balance = np.zeros(clauses.propositions + len(wide) + 1, np.int64)
+        balance = np.zeros(int(literals.max(initial=clauses.propositions)) + 1, np.int64)
         np.add.at(balance, np.abs(literals), np.sign(literals) * clauses.weights)
         variables = np.flatnonzero(balance)
         self.literals: Indices = variables * np.sign(balance[variables])

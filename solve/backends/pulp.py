@@ -11,12 +11,11 @@ from typing import Any, Final
 import numpy as np
 
 from gmfolio.solve.backend import Backend, Library, Reporter, Task
-from gmfolio.solve.capacity import too_large
-from gmfolio.solve.floating import FloatObjective, imprecise
+from gmfolio.solve.floating import FloatObjective, declines_matrix
 from gmfolio.solve.options import Option
 from gmfolio.translate.encoding import Encoding
 from gmfolio.translate.errors import Failure, Refusal
-from gmfolio.translate.matrix import matrix_size, to_matrix
+from gmfolio.translate.matrix import to_matrix
 
 _BYTES_PER_ENTRY: Final = 250
 # PuLP's classes for each solver, in order of preference.
@@ -95,17 +94,12 @@ def _solve(encoding: Encoding, task: Task, report: Reporter) -> None:
             report.bound(task.network.cost_ceiling)
 
 
-def _declines(encoding: Encoding, task: Task) -> str | None:
-    size = matrix_size(task.network, encoding)
-    return imprecise(task.network) or too_large(size, _BYTES_PER_ENTRY, task)
-
-
 def _backend(encoding: Encoding) -> Backend:
     return Backend(
         f"pulp-{encoding}",
         f"CBC, CPLEX, Gurobi or SCIP through PuLP, on the {encoding} encoding",
         partial(_solve, encoding),
-        partial(_declines, encoding),
+        partial(declines_matrix, encoding, _BYTES_PER_ENTRY),
         options=(Option("solver", str, "cbc", "What PuLP calls.", choices=tuple(_CLASSES)),),
         needs=(Library("pulp", "pulp"),),
         stop_signal=signal.SIGINT,

@@ -5,17 +5,11 @@ from __future__ import annotations
 from functools import partial
 from typing import Any, Final
 
-from gmfolio.solve.backend import Backend, Library, Reporter, Task
-from gmfolio.solve.capacity import too_large
+from gmfolio.solve.backend import Backend, Reporter, Task
+from gmfolio.solve.backends.sat import PYSAT, SAT_SOLVER, declines_clauses
 from gmfolio.solve.options import Option
-from gmfolio.translate.clauses import Clauses, clauses_size, to_clauses
+from gmfolio.translate.clauses import Clauses, to_clauses
 from gmfolio.translate.encoding import Encoding
-
-PYSAT: Final = Library("pysat", "python-sat")
-SAT_SOLVER: Final = Option(
-    "sat-solver", str, "glucose3", "The SAT solver.", choices=("glucose3", "glucose42", "minisat22")
-)
-_BYTES_PER_ENTRY: Final = 60
 
 
 def _reporting_rc2(clauses: Clauses, task: Task, report: Reporter) -> Any:
@@ -77,10 +71,6 @@ def _solve(encoding: Encoding, task: Task, report: Reporter) -> bool:
             rc2.blocking, rc2.adapt = True, False
             rc2.add_clause((-clauses.literals(range(len(values)), values)).tolist())
     return True
-
-
-def declines_clauses(encoding: Encoding, task: Task) -> str | None:
-    return too_large(clauses_size(task.network, encoding), _BYTES_PER_ENTRY, task)
 
 
 def _backend(encoding: Encoding) -> Backend:

@@ -5,14 +5,12 @@ from __future__ import annotations
 from typing import Any, Final
 
 import numpy as np
-from numpy.typing import NDArray
 
 from gmfolio.solve.backend import Reporter, Task
+from gmfolio.solve.backends.sat import Literals, load_clauses
 from gmfolio.translate.clauses import Clauses
 
 _FIRST_CONFLICTS: Final = 200
-
-Literals = NDArray[np.int64]
 
 
 class SatDescent:
@@ -24,13 +22,7 @@ class SatDescent:
     def __init__(self, clauses: Clauses, task: Task, report: Reporter, oracle: Any) -> None:
         self._clauses, self._task, self._report, self._oracle = clauses, task, report, oracle
         self._random = np.random.default_rng(task.limits.seed)
-        oracle.append_formula(clauses.hard_clauses())
-        # For each soft clause, a literal that implies it.
-        self._wishes: Literals = clauses.soft[clauses.soft_starts[:-1]].astype(np.int64)
-        wide = np.flatnonzero(np.diff(clauses.soft_starts) > 1)
-        self._wishes[wide] = clauses.propositions + 1 + np.arange(len(wide))
-        soft = clauses.soft_clauses()
-        oracle.append_formula([*soft[each], -int(self._wishes[each])] for each in wide)
+        self._wishes = load_clauses(oracle, clauses)
         self._cost: int | None = None
         self._satisfied = np.zeros(len(self._wishes), bool)
 
