@@ -20,8 +20,6 @@ if TYPE_CHECKING:
     from gmfolio.solve.result import Progress as Progress
     from gmfolio.solve.result import Result as Result
     from gmfolio.solve.result import Solution as Solution
-    from gmfolio.translate.checking import Verdict as Verdict
-    from gmfolio.translate.checking import check as check
     from gmfolio.translate.clauses import Clauses as Clauses
     from gmfolio.translate.clauses import to_clauses as to_clauses
     from gmfolio.translate.converting import convert as convert
@@ -33,6 +31,8 @@ if TYPE_CHECKING:
     from gmfolio.translate.matrix import to_matrix as to_matrix
     from gmfolio.translate.network import Network as Network
     from gmfolio.translate.reading import read as read
+    from gmfolio.translate.solutions.checking import Verdict as Verdict
+    from gmfolio.translate.solutions.checking import check as check
     from gmfolio.translate.writing import Conversion as Conversion
     from gmfolio.translate.writing import write as write
 
@@ -51,8 +51,8 @@ _HOMES = {
     "Refusal": "translate.errors",
     "Result": "solve.result",
     "Solution": "solve.result",
-    "Verdict": "translate.checking",
-    "check": "translate.checking",
+    "Verdict": "translate.solutions.checking",
+    "check": "translate.solutions.checking",
     "convert": "translate.converting",
     "decode": "solve.decoding",
     "generate": "portfolio.generate.catalogue",

@@ -147,7 +147,7 @@ def _whole(name: str, value: object, least: int) -> int:
 def _checked_start(network: Network, start: Solution | ArrayLike | Mapping[str, Label]) -> Values:
     try:
         if isinstance(start, Mapping):
-            from gmfolio.translate.checking import check
+            from gmfolio.translate.solutions.checking import check
 
             start = check(network, start).values
         given = np.asarray(start.values if isinstance(start, Solution) else start)

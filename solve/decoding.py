@@ -7,14 +7,19 @@ from collections.abc import Sequence
 from fractions import Fraction
 
 from gmfolio.solve.result import Result, Solution, Status
-from gmfolio.translate.checking import agrees, broken_constraint, missing_solution, total_cost
-from gmfolio.translate.decode_map import DecodeMap
-from gmfolio.translate.dialects import SolverOutput, parse_output
 from gmfolio.translate.errors import InputError
 from gmfolio.translate.functions import Values
 from gmfolio.translate.network import Network
+from gmfolio.translate.solutions.checking import (
+    agrees,
+    broken_constraint,
+    missing_solution,
+    total_cost,
+)
+from gmfolio.translate.solutions.decode_map import DecodeMap
+from gmfolio.translate.solutions.dialects import SolverOutput, parse_output
+from gmfolio.translate.solutions.target import Target
 from gmfolio.translate.source import StrPath, open_source
-from gmfolio.translate.target import Target
 
 
 def decode(

@@ -18,8 +18,8 @@ if TYPE_CHECKING:
     import subprocess
     from decimal import Decimal
 
-    from gmfolio.translate.dialects import SolverOutput
-    from gmfolio.translate.target import Target
+    from gmfolio.translate.solutions.dialects import SolverOutput
+    from gmfolio.translate.solutions.target import Target
 
 PLACEHOLDERS: Final = ("model", "solution", "seconds", "cores", "megabytes", "seed")
 PLACEHOLDER: Final = re.compile(r"\{([a-z]+)\}")
@@ -123,7 +123,7 @@ class _Session:
         return self._answer.read_text(errors="replace") if self._answer.exists() else ""
 
     def _parsed(self, text: str) -> SolverOutput:
-        from gmfolio.translate.dialects import parse_output
+        from gmfolio.translate.solutions.dialects import parse_output
 
         return parse_output(text, self._program.dialect)
 
@@ -152,7 +152,7 @@ class _Session:
 
     def _check_whole(self, claimed: Decimal, cost: int) -> None:
         """A full disk can cut off a file that leaves out zeros, and what is left still parses."""
-        from gmfolio.translate.checking import agrees
+        from gmfolio.translate.solutions.checking import agrees
 
         objective = self._target.objective
         beyond = self._target.cost(claimed) < cost

@@ -12,9 +12,9 @@ from typing import Any, Final
 
 from gmfolio.solve.backend import Backend, Program, Task
 from gmfolio.solve.executable import PLACEHOLDER, PLACEHOLDERS, Executable
-from gmfolio.translate.dialects import DIALECTS
 from gmfolio.translate.errors import InputError, suggestion
 from gmfolio.translate.formats import WRITABLE
+from gmfolio.translate.solutions.dialects import DIALECTS
 from gmfolio.translate.source import MOST_SETTINGS_BYTES, open_source
 
 _VERSION: Final = 1

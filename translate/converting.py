@@ -44,7 +44,7 @@ def convert(
     )
     origin = None
     if map is not None and all(os.fspath(path) != "-" and Path(path).is_file() for path in inputs):
-        from gmfolio.translate.decode_map import Origin
+        from gmfolio.translate.solutions.decode_map import Origin
 
         origin = Origin.of(inputs, options)
     return write_file(network, target, to_format, encoding, max_size, map, origin)

@@ -13,7 +13,7 @@ from gmfolio.translate.functions import Values
 from gmfolio.translate.network import Network
 
 if TYPE_CHECKING:
-    from gmfolio.translate.checking import Verdict
+    from gmfolio.translate.solutions.checking import Verdict
 
 Encoding = Literal["direct", "tuple"]
 
@@ -101,7 +101,7 @@ class Encoded:
 
     def decode(self, solution: ArrayLike | None) -> Verdict:
         """A solver's solution as the model's own values and objective, checked on the model."""
-        from gmfolio.translate.checking import judge
+        from gmfolio.translate.solutions.checking import judge
 
         if solution is None:
             raise InputError("there is no solution to decode: the solver found none")

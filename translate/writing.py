@@ -15,13 +15,13 @@ from gmfolio.translate.evidence_files import usual_evidence_names
 from gmfolio.translate.file_names import PACKINGS
 from gmfolio.translate.formats import WRITABLE, Format, format_named, format_of, load
 from gmfolio.translate.network import Network
+from gmfolio.translate.solutions.target import Target
 from gmfolio.translate.source import COMPRESSION_SUFFIXES, StrPath
-from gmfolio.translate.target import Target
 from gmfolio.translate.writers import Plan, WriteOptions
 from gmfolio.translate.writers.tables import stored_size
 
 if TYPE_CHECKING:
-    from gmfolio.translate.decode_map import Origin
+    from gmfolio.translate.solutions.decode_map import Origin
 
 MAX_SIZE_ON_DISK: Final = 10**9
 
@@ -120,7 +120,7 @@ def write_file(
     with standard_output() if piped else atomic_write(path) as stream:
         length = plan.emit(stream.write)
         if map is not None:
-            from gmfolio.translate.decode_map import DecodeMap
+            from gmfolio.translate.solutions.decode_map import DecodeMap
 
             DecodeMap(target, origin).save(map)
 

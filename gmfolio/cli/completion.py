@@ -30,7 +30,7 @@ def _formats(written: bool) -> Iterable[str]:
 
 
 def _dialects() -> Iterable[str]:
-    from gmfolio.translate.dialects import DIALECTS
+    from gmfolio.translate.solutions.dialects import DIALECTS
 
     return DIALECTS
 

@@ -66,7 +66,7 @@ class Destination:
     def _text(self, result: Result) -> str:
         import json
 
-        from gmfolio.translate.competition import maxsat_result, uai_result
+        from gmfolio.translate.solutions.competition import maxsat_result, uai_result
 
         if self.format == OutputFormat.maxsat:
             if not result.solutions:

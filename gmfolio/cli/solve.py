@@ -100,7 +100,7 @@ def command(
         result = replace(result, seconds=time.monotonic() - started)
         destination.deliver(result)
     if output_format == OutputFormat.maxsat:
-        from gmfolio.translate.competition import MAXSAT_EXIT_CODES
+        from gmfolio.translate.solutions.competition import MAXSAT_EXIT_CODES
 
         sys.exit(MAXSAT_EXIT_CODES[result.status])
     if result.stopped == "interrupt":

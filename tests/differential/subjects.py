@@ -15,8 +15,8 @@ from gmfolio.solve import backends
 from gmfolio.solve.ledger import Ledger
 from gmfolio.solve.limits import Limits
 from gmfolio.solve.run import run_backend
-from gmfolio.translate.dialects import SolverOutput
 from gmfolio.translate.formats import FORMATS
+from gmfolio.translate.solutions.dialects import SolverOutput
 
 SECONDS = 60
 _ENCODED = ("wcnf", "wcnf2022", "lp", "mps")

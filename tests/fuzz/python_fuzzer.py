@@ -51,7 +51,7 @@ def _spare_repeated_work(name):
     """Reading the sound files beside the damaged one would take most of the time."""
     import yaml
 
-    from gmfolio.translate.decode_map import DecodeMap
+    from gmfolio.translate.solutions.decode_map import DecodeMap
 
     if name == "runs":
         yaml.load = lru_cache(yaml.load)

@@ -17,9 +17,9 @@ import numpy as np
 import gmfolio
 from gmfolio.portfolio.runs.loading import export_runs, load_runs
 from gmfolio.solve import user_solvers
-from gmfolio.translate import decode_map
 from gmfolio.translate.formats.detection import detect
 from gmfolio.translate.functions import Functions
+from gmfolio.translate.solutions import decode_map
 from gmfolio.translate.source import open_source
 from support.outing import OUTPUTS, outing
 from support.runs import FIXTURES

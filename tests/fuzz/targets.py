@@ -51,10 +51,12 @@ TARGETS = {
         "translate/formats/xml_document.py translate/evidence*.py translate/source.py"
     ),
     "solutions": Target(
-        "translate/dialects/*.py translate/file_values.py translate/checking.py "
-        "translate/target.py solve/decoding.py"
+        "translate/solutions/dialects/*.py translate/solutions/file_values.py "
+        "translate/solutions/checking.py translate/solutions/target.py solve/decoding.py"
     ),
-    "maps": Target("translate/decode_map.py translate/packing.py solve/decoding.py"),
+    "maps": Target(
+        "translate/solutions/decode_map.py translate/solutions/packing.py solve/decoding.py"
+    ),
     "runs": Target("portfolio/runs/*.py"),
     "solvers": Target("solve/user_solvers.py"),
 }

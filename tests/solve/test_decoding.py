@@ -5,7 +5,7 @@ import numpy as np
 import pytest
 
 import gmfolio
-from gmfolio.translate import decode_map
+from gmfolio.translate.solutions import decode_map
 from support.models import Model, Table
 from support.outing import BEST, OUTPUTS, outing
 

@@ -98,7 +98,7 @@ def test_variables_that_the_compiler_fixes_or_merges_stay_in_the_solution(tmp_pa
 
 
 def test_a_map_follows_a_compressed_source_and_notices_a_changed_include(tmp_path, monkeypatch):
-    monkeypatch.setattr("gmfolio.translate.decode_map._LARGEST_EMBEDDED_BYTES", 0)
+    monkeypatch.setattr("gmfolio.translate.solutions.decode_map._LARGEST_EMBEDDED_BYTES", 0)
     (part := tmp_path / "part.mzn").write_text("solve minimize x;")
     (model := tmp_path / "m.mzn").write_text('include "part.mzn"; var 1..3: x;')
     gmfolio.convert(model, tmp_path / "m.wcsp", map=(map := tmp_path / "map"))

@@ -19,10 +19,10 @@ from gmfolio.translate.file_names import find_file
 from gmfolio.translate.formats import format_of
 from gmfolio.translate.formats.includes import included_files
 from gmfolio.translate.network import Network
-from gmfolio.translate.packing import pack_network, unpack_network, unpack_objective
 from gmfolio.translate.reading import read
+from gmfolio.translate.solutions.packing import pack_network, unpack_network, unpack_objective
+from gmfolio.translate.solutions.target import Target
 from gmfolio.translate.source import StrPath, open_source
-from gmfolio.translate.target import Target
 
 _FORMAT: Final = "gmfolio-map"
 _VERSION: Final = 1

@@ -6,9 +6,9 @@ import re
 from collections.abc import Callable
 from typing import Final, NamedTuple
 
-from gmfolio.translate.dialects import discrete, minizinc, mip, plain
-from gmfolio.translate.dialects.output import SolverOutput
 from gmfolio.translate.errors import InputError, suggestion
+from gmfolio.translate.solutions.dialects import discrete, minizinc, mip, plain
+from gmfolio.translate.solutions.dialects.output import SolverOutput
 
 __all__ = ["DIALECTS", "SolverOutput", "parse_output"]
 

@@ -4,8 +4,8 @@ from __future__ import annotations
 
 import re
 
-from gmfolio.translate.dialects.output import SolverOutput, claim, number
-from gmfolio.translate.dialects.plain import named_in_data, named_in_json, parse_json
+from gmfolio.translate.solutions.dialects.output import SolverOutput, claim, number
+from gmfolio.translate.solutions.dialects.plain import named_in_data, named_in_json, parse_json
 
 
 def minizinc(text: str) -> SolverOutput:

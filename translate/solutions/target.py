@@ -19,9 +19,10 @@ from gmfolio.translate.objective import ObjectiveMap
 from gmfolio.translate.writers import Spelling, names
 
 if TYPE_CHECKING:
-    from gmfolio.translate.dialects.output import SolverOutput
+    from gmfolio.translate.solutions.dialects.output import SolverOutput
 
 _OTHER_MODEL: Final = "is it the output for another model?"
+_VALUE_DIALECTS: Final = ("uai", "toulbar2", "minizinc", "plain")
 _COLUMN: Final = r"x(\d{1,10})(?:_(\d{1,10}))?"
 
 
@@ -115,6 +116,3 @@ class Target:
                 f"is it cut short, or the output for another model?"
             )
         return truths
-
-
-_VALUE_DIALECTS: Final = ("uai", "toulbar2", "minizinc", "plain")

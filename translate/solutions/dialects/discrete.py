@@ -5,8 +5,8 @@ from __future__ import annotations
 import re
 from typing import Final
 
-from gmfolio.translate.dialects.output import SolverOutput, claim, named_once, number
 from gmfolio.translate.errors import InputError
+from gmfolio.translate.solutions.dialects.output import SolverOutput, claim, named_once, number
 
 # As in WCNF. Propositions left out take memory that the text's length does not justify.
 _MOST_UNLISTED: Final = 1 << 24

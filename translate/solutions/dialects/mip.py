@@ -5,9 +5,15 @@ from __future__ import annotations
 import re
 from typing import Final
 
-from gmfolio.translate.dialects.output import Named, SolverOutput, claim, named_once, number
-from gmfolio.translate.dialects.plain import parse_json
 from gmfolio.translate.errors import InputError
+from gmfolio.translate.solutions.dialects.output import (
+    Named,
+    SolverOutput,
+    claim,
+    named_once,
+    number,
+)
+from gmfolio.translate.solutions.dialects.plain import parse_json
 
 _NUMBER: Final = r"[-+]?[\d.]+(?:[eE][-+]?\d+)?"
 

@@ -11,12 +11,12 @@ from typing import Any, Final, Protocol
 import numpy as np
 from numpy.typing import ArrayLike
 
-from gmfolio.translate.dialects import parse_output
-from gmfolio.translate.dialects.output import SolverOutput
 from gmfolio.translate.errors import InputError
-from gmfolio.translate.file_values import file_values, given_output
 from gmfolio.translate.functions import Kind, Values
 from gmfolio.translate.network import Network
+from gmfolio.translate.solutions.dialects import parse_output
+from gmfolio.translate.solutions.dialects.output import SolverOutput
+from gmfolio.translate.solutions.file_values import file_values, given_output
 from gmfolio.translate.source import StrPath, open_source
 from gmfolio.translate.variables import Label
 

@@ -10,11 +10,11 @@ from typing import Final
 
 import numpy as np
 
-from gmfolio.translate.dialects.discrete import truths_of
-from gmfolio.translate.dialects.output import SolverOutput, number
 from gmfolio.translate.errors import InputError
 from gmfolio.translate.functions import Values
 from gmfolio.translate.network import Network
+from gmfolio.translate.solutions.dialects.discrete import truths_of
+from gmfolio.translate.solutions.dialects.output import SolverOutput, number
 from gmfolio.translate.variables import Label, Members
 
 _TRUTHS: Final = {"false": 0, "true": 1}

@@ -4,8 +4,8 @@ from decimal import Decimal
 import pytest
 
 from gmfolio import InputError
-from gmfolio.translate.competition import maxsat_result, uai_result
-from gmfolio.translate.dialects import parse_output
+from gmfolio.translate.solutions.competition import maxsat_result, uai_result
+from gmfolio.translate.solutions.dialects import parse_output
 
 TOULBAR2 = "Read 2 variables, with 2 values at most\n"
 NEW = "New solution: 7 (0 backtracks)\n 1 1\nNew solution: 5 (1 backtracks)\n"

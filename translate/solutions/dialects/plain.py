@@ -8,8 +8,8 @@ import re
 from collections.abc import Iterator
 from typing import Any, Final
 
-from gmfolio.translate.dialects.output import Named, SolverOutput, named_once, number
 from gmfolio.translate.errors import InputError
+from gmfolio.translate.solutions.dialects.output import Named, SolverOutput, named_once, number
 
 _Pairs = list[tuple[str, str]]
 
