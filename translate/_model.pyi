@@ -1,3 +1,5 @@
+from collections.abc import Callable
+
 from gmfolio.translate.derivation import Derivation
 from gmfolio.translate.functions import Functions, Values
 from gmfolio.translate.network import Network
@@ -10,9 +12,9 @@ def condition(network: Network, /) -> Parts | None: ...
 def decompose(
     network: Network,
     dense_limit: float,
-    keep_linear: bool,
     keep_sparse: bool,
     tabulate: bool,
     max_entries: float,
+    poll: Callable[[], object] | None,
     /,
 ) -> Parts | None: ...

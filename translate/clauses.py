@@ -18,8 +18,8 @@ from gmfolio.translate.encoding import (
 )
 from gmfolio.translate.errors import InputError
 from gmfolio.translate.functions import Values
-from gmfolio.translate.network import Network
-from gmfolio.translate.reformulation import Reformulation, decompose
+from gmfolio.translate.network import Network, require_network
+from gmfolio.translate.reformulation import MOST_ENTRIES, Reformulation, decompose
 
 
 class Clauses(Encoded):
@@ -83,11 +83,16 @@ def to_clauses(
 
     The clauses do not state a bound on the total cost; their `decode` enforces it.
     """
+    require_network("to_clauses", network)
     return Clauses(network, encoding, max_size)
 
 
-def clauses_size(network: Network, encoding: Encoding = "direct") -> Size:
-    return _encode.ClauseEncoder(_without_linear(network).network, uses_tuples(encoding)).size
+def clauses_size(
+    network: Network, encoding: Encoding = "direct", chains: int = MOST_ENTRIES
+) -> Size:
+    """It has to build the chains of linear constraints, and refuses over `chains` entries."""
+    tables = _without_linear(network, chains).network
+    return _encode.ClauseEncoder(tables, uses_tuples(encoding)).size
 
 
 def clause_encoder(
@@ -101,5 +106,5 @@ def clause_encoder(
     return tables, encoder
 
 
-def _without_linear(network: Network) -> Reformulation:
-    return decompose(network, dense_limit=16, keep_sparse=True)
+def _without_linear(network: Network, max_entries: int = MOST_ENTRIES) -> Reformulation:
+    return decompose(network, dense_limit=16, keep_sparse=True, max_entries=max_entries)

@@ -11,6 +11,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from gmfolio.translate import _model
+from gmfolio.translate.errors import InputError
 from gmfolio.translate.functions import Functions, Values
 from gmfolio.translate.objective import ObjectiveMap
 from gmfolio.translate.variables import Label, VariableMap
@@ -130,3 +131,8 @@ class Network:
         """The first function that forbids the assignment."""
         [(_, broken)] = _model.score(self, np.ascontiguousarray(values, np.int32)[np.newaxis])
         return None if broken < 0 else broken
+
+
+def require_network(function: str, given: object) -> None:
+    if not isinstance(given, Network):
+        raise InputError(f"{function} takes a Network: use gmfolio.read to load a file")

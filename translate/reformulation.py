@@ -2,7 +2,9 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from dataclasses import dataclass, replace
+from typing import Final
 
 from gmfolio.translate import _model
 from gmfolio.translate.derivation import Derivation
@@ -10,6 +12,10 @@ from gmfolio.translate.functions import Functions, Values
 from gmfolio.translate.network import Network
 
 Parts = tuple[Values, Functions, int, Derivation, Derivation]
+
+MOST_ENTRIES: Final = 2**27
+QUICK_ENTRIES: Final = 2**21
+"""So many are added, or refused, within a tenth of a second or so."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -43,10 +49,10 @@ def decompose(
     network: Network,
     *,
     dense_limit: int = 256,
-    keep_linear: bool = False,
     keep_sparse: bool = False,
     tabulate: bool = True,
-    max_entries: int = 2**27,
+    max_entries: int = MOST_ENTRIES,
+    poll: Callable[[], object] | None = None,
 ) -> Reformulation:
     """Turn linear constraints and sparse tables into dense tables.
 
@@ -55,6 +61,7 @@ def decompose(
 
     With `keep_sparse` the chains' tables are sparse too. Without `tabulate`, a sparse table that
     would become one dense table stays sparse. Adding over `max_entries` entries is refused.
+    `poll` is called now and then, and stops the work by raising.
     """
-    parts = _model.decompose(network, dense_limit, keep_linear, keep_sparse, tabulate, max_entries)
+    parts = _model.decompose(network, dense_limit, keep_sparse, tabulate, max_entries, poll)
     return Reformulation.of(network, parts)

@@ -110,7 +110,7 @@ private:
     };
 
     bool stays(const Function& function) const {
-        if (function.kind == Kind::linear) return options_.keep_linear;
+        if (function.kind == Kind::linear) return false;
         if (function.kind == Kind::dense || options_.keep_sparse) return true;
         return !options_.tabulate && is_small(function);
     }
@@ -127,6 +127,7 @@ private:
     }
 
     void spend(const Function& function, double entries) {
+        options_.poll();
         if ((budget_ -= entries) >= 0) return;
         refuse(function, figure(entries) + " entries, which takes the model past the limit of " +
                              figure(options_.max_entries));
@@ -152,7 +153,7 @@ private:
         const double space = tuple_space(function.scope, network_.domains);
         if (!is_small(function)) {
             const double max_edges = std::min(budget_ / entries_per_edge, 4 * space);
-            const auto diagram = diagram_of(function, network_.domains, max_edges);
+            const auto diagram = diagram_of(function, network_.domains, max_edges, options_.poll);
             if (!diagram && space > budget_)
                 refuse(function, "a decision diagram of over " + figure(max_edges) + " edges");
             if (diagram && chain(function, table, *diagram, space)) return;

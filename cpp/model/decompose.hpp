@@ -2,15 +2,17 @@
 
 #include "model/builder.hpp"
 
+#include <functional>
+
 namespace gmfolio {
 
 // translate/reformulation.py documents these.
 struct DecomposeOptions {
     double dense_limit = 256;
-    bool keep_linear = false;
     bool keep_sparse = false;
     bool tabulate = true;
     double max_entries = 1 << 27;
+    std::function<void()> poll = [] {};
 };
 
 // Replaces linear constraints and sparse tables by dense tables: by one where that is small, else

@@ -10,6 +10,25 @@ namespace {
 
 constexpr Edge dead{0, forbidden};
 
+class Budget {
+public:
+    Budget(double edges, const std::function<void()>& poll) : left_(edges), poll_(poll) {}
+
+    bool take(Value edges) {
+        if ((unpolled_ += edges) > edges_between_polls) {
+            unpolled_ = 0;
+            poll_();
+        }
+        return (left_ -= edges) >= 0;
+    }
+
+private:
+    static constexpr std::int64_t edges_between_polls = 4096;
+    double left_;
+    std::int64_t unpolled_ = 0;
+    const std::function<void()>& poll_;
+};
+
 using KnownStates = std::unordered_map<std::string, Cost>;
 
 // The edge into the state that has these edges. Their least cost moves up to it, so that futures
@@ -34,7 +53,7 @@ Diagram rooted(Diagram layers, Edge root) {
 
 // Reduces the trie of the sorted tuples from its leaves up.
 std::optional<Diagram> sparse_diagram(const Function& function, std::span<const Value> domains,
-                                      double budget) {
+                                      Budget budget) {
     struct Prefix {
         std::size_t tuple;  // the first one that starts with it
         std::size_t shared; // how many values that has in common with the tuple before
@@ -61,7 +80,7 @@ std::optional<Diagram> sparse_diagram(const Function& function, std::span<const 
         KnownStates known;
         std::size_t kept = 0;
         for (std::size_t p = 0; p < prefixes.size(); ++kept) {
-            if ((budget -= layer.width) < 0) return std::nullopt;
+            if (!budget.take(layer.width)) return std::nullopt;
             edges.assign(layer.width, unlisted);
             prefixes[kept] = prefixes[p];
             do edges[function.tuple(prefixes[p].tuple)[i]] = prefixes[p].edge;
@@ -70,7 +89,7 @@ std::optional<Diagram> sparse_diagram(const Function& function, std::span<const 
         }
         prefixes.resize(kept);
         if (kept < possible_prefixes[i]) {
-            if ((budget -= layer.width) < 0) return std::nullopt;
+            if (!budget.take(layer.width)) return std::nullopt;
             edges.assign(layer.width, unlisted);
             unlisted = intern(edges, layer, known);
         }
@@ -104,7 +123,7 @@ public:
         }
     }
 
-    std::optional<Diagram> build(double budget) {
+    std::optional<Diagram> build(Budget budget) {
         std::size_t depth = 0;
         start(0, 0);
         while (!find(0, 0)) {
@@ -117,7 +136,7 @@ public:
             }
             const Cost weight = level.weights[level.edges.size()];
             if (const Interval* next = find(depth + 1, level.sum + weight)) {
-                if (--budget < 0) return std::nullopt;
+                if (!budget.take(1)) return std::nullopt;
                 level.edges.push_back(next->edge);
                 level.current.low = std::max(level.current.low, next->low - weight);
                 level.current.high = std::min(level.current.high, next->high - weight);
@@ -171,9 +190,9 @@ private:
 } // namespace
 
 std::optional<Diagram> diagram_of(const Function& function, std::span<const Value> domains,
-                                  double max_edges) {
-    if (function.kind == Kind::sparse) return sparse_diagram(function, domains, max_edges);
-    return LinearDiagram(function, domains).build(max_edges);
+                                  double max_edges, const std::function<void()>& poll) {
+    if (function.kind == Kind::sparse) return sparse_diagram(function, domains, {max_edges, poll});
+    return LinearDiagram(function, domains).build({max_edges, poll});
 }
 
 } // namespace gmfolio

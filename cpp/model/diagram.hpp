@@ -3,6 +3,7 @@
 
 #include "model/network.hpp"
 
+#include <functional>
 #include <vector>
 
 namespace gmfolio {
@@ -29,7 +30,8 @@ struct Layer {
 using Diagram = std::vector<Layer>;
 
 // Nothing, if building it would take more than `max_edges` edges. The arity is at least 1.
+// `poll` is called now and then, and stops the work by throwing.
 std::optional<Diagram> diagram_of(const Function& function, std::span<const Value> domains,
-                                  double max_edges);
+                                  double max_edges, const std::function<void()>& poll);
 
 } // namespace gmfolio

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import time
-from collections.abc import Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from dataclasses import replace
 from typing import Any, Final
 
@@ -14,7 +14,13 @@ from gmfolio.solve.options import Option
 from gmfolio.translate.errors import Failure, Refusal
 from gmfolio.translate.functions import Kind, Values
 from gmfolio.translate.network import Network
-from gmfolio.translate.reformulation import Reformulation, condition, decompose
+from gmfolio.translate.reformulation import (
+    MOST_ENTRIES,
+    QUICK_ENTRIES,
+    Reformulation,
+    condition,
+    decompose,
+)
 
 # The numbers are those of the enums in cpp/engine/settings.hpp and search/cache.hpp.
 _ALGORITHMS: Final = {
@@ -35,7 +41,6 @@ _WORK_FOR_NEXT: Final = 300_000_000
 _TELLING_SHARE: Final = 0.05
 """The most time that goes to passing on the m best while they still change."""
 _MOST_TOLD: Final = 1000
-_QUICK_ENTRIES: Final = 2**21
 
 OPTIONS: Final = (
     Option("algorithm", str, "auto", "The search.", choices=tuple(_ALGORITHMS)),
@@ -60,18 +65,22 @@ def starts_quickly(network: Network) -> bool:
     if not (functions.kinds[functions.tables[functions.arities > 2]] == Kind.LINEAR).any():
         return True
     try:
-        decompose(network, max_entries=_QUICK_ENTRIES)
+        decompose(network, max_entries=QUICK_ENTRIES)
     except Refusal:
         return False
     return True
 
 
 def _start(
-    network: Network, m: int | None, limits: Limits, options: Mapping[str, Any]
+    network: Network,
+    m: int | None,
+    limits: Limits,
+    options: Mapping[str, Any],
+    poll: Callable[[], None] | None = None,
 ) -> tuple[_engine.Engine, Reformulation]:
     """An engine on the network's tables. Without `m` it lists solutions one at a time."""
     memory = max(limits.memory - _INTERPRETER_BYTES, limits.memory // 4)
-    dense = decompose(network, max_entries=min(memory // 64, 2**27))
+    dense = decompose(network, max_entries=min(memory // 64, MOST_ENTRIES), poll=poll)
     memory -= 2 * network.functions.nbytes + dense.network.functions.nbytes
     settings = _engine.Settings(
         algorithm=_ALGORITHMS[options["algorithm"]],
@@ -98,6 +107,10 @@ def _best(engine: _engine.Engine, dense: Reformulation, most: int) -> tuple[list
     return costs, dense.back(rows)
 
 
+class _Stopped(Exception):
+    """The run was stopped while its tables were being built."""
+
+
 class _Exchange:
     """Solutions and bounds, from the engine to the other runs and from them to it."""
 
@@ -107,8 +120,12 @@ class _Exchange:
         if best and task.m == 1 and best.cost == network.upper_bound:
             # Local search goes on from that solution, so the engine must admit it.
             network = replace(network, upper_bound=best.cost + 1)
-        self.engine, self._dense = _start(network, task.m, task.limits, task.options)
+        self.engine, self._dense = _start(network, task.m, task.limits, task.options, self._poll)
         self._changes, self._least, self._quiet_until = 0, network.cost_ceiling, 0.0
+
+    def _poll(self) -> None:
+        if self._report.should_stop():
+            raise _Stopped
 
     def tell(self, most: int) -> None:
         costs, rows = _best(self.engine, self._dense, most)
@@ -142,7 +159,10 @@ class _Exchange:
 
 def solve(task: Task, report: Reporter) -> bool:
     started = time.monotonic()
-    exchange = _Exchange(task, report)
+    try:
+        exchange = _Exchange(task, report)
+    except _Stopped:
+        return False
     exchange.listen()
     try:
         return exchange.engine.run(exchange.carry_on)

@@ -12,6 +12,8 @@ from gmfolio.solve.capacity import too_large
 from gmfolio.solve.options import Option
 from gmfolio.translate.clauses import Clauses, clauses_size
 from gmfolio.translate.encoding import Encoding
+from gmfolio.translate.errors import Refusal
+from gmfolio.translate.reformulation import QUICK_ENTRIES
 
 Literals = NDArray[np.int64]
 
@@ -23,7 +25,12 @@ _BYTES_PER_ENTRY: Final = 60
 
 
 def declines_clauses(encoding: Encoding, task: Task) -> str | None:
-    return too_large(clauses_size(task.network, encoding), _BYTES_PER_ENTRY, task)
+    try:
+        size = clauses_size(task.network, encoding, QUICK_ENTRIES)
+    except Refusal:
+        # Finding out would take long, so it is left to the child process, which can be stopped.
+        return None
+    return too_large(size, _BYTES_PER_ENTRY, task)
 
 
 def load_clauses(oracle: Any, clauses: Clauses) -> Literals:

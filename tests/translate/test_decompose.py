@@ -66,9 +66,9 @@ def test_huge_weights_need_few_states():
     assert result.network.domains.max() == 4
 
 
-def test_kept_kinds_leave_the_network_alone():
-    network = wide_model(1).network()
-    assert decompose(network, keep_linear=True, keep_sparse=True).network is network
+def test_a_network_with_nothing_to_replace_is_left_alone():
+    tables = decompose(wide_model(1).network(), keep_sparse=True).network
+    assert decompose(tables, keep_sparse=True).network is tables
 
 
 def test_too_large_is_refused_with_the_figure():

@@ -1,4 +1,5 @@
 #include "bindings/convert.hpp"
+#include "bindings/poll.hpp"
 #include "model/condition.hpp"
 #include "model/decompose.hpp"
 #include "model/evaluate.hpp"
@@ -59,11 +60,11 @@ PYBIND11_MODULE(_model, module) {
         const Network network = network_of(source);
         return to_python(without_gil([&] { return condition(network); }));
     });
-    module.def("decompose", [](py::handle source, double dense_limit, bool keep_linear,
-                               bool keep_sparse, bool tabulate, double max_entries) {
+    module.def("decompose", [](py::handle source, double dense_limit, bool keep_sparse,
+                               bool tabulate, double max_entries, py::handle poll) {
         const Network network = network_of(source);
-        const DecomposeOptions options{dense_limit, keep_linear, keep_sparse, tabulate,
-                                       max_entries};
+        const DecomposeOptions options{dense_limit, keep_sparse, tabulate, max_entries,
+                                       signal_poll(poll)};
         return to_python(without_gil([&] { return decompose(network, options); }));
     });
 }

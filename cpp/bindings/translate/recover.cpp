@@ -1,23 +1,11 @@
 #include "recover/recover.hpp"
 #include "bindings/convert.hpp"
-
-#include <chrono>
+#include "bindings/poll.hpp"
 
 using namespace gmfolio::bindings;
 using namespace gmfolio::recover;
 
 namespace {
-
-// Lets Ctrl-C and a time limit's alarm through while the GIL is released.
-Poll signal_poll() {
-    return [due = std::chrono::steady_clock::now()]() mutable {
-        const auto now = std::chrono::steady_clock::now();
-        if (now < due) return;
-        due = now + std::chrono::milliseconds(50);
-        const py::gil_scoped_acquire held;
-        if (PyErr_CheckSignals() != 0) throw py::error_already_set();
-    };
-}
 
 template <class Work> py::object recovered(Work&& work) {
     using namespace py::literals;
