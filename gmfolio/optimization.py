@@ -21,7 +21,7 @@ from gmfolio.solve.result import Progress, Result, Solution, solutions_of
 from gmfolio.solve.run import run_backend
 from gmfolio.translate.errors import Failure, InputError, Refusal
 from gmfolio.translate.functions import Values
-from gmfolio.translate.network import Network
+from gmfolio.translate.network import Network, require_network
 from gmfolio.translate.variables import Label
 
 if TYPE_CHECKING:
@@ -64,7 +64,7 @@ def optimize(
         Refusal: The solver is not installed, or cannot take this model.
         Failure: The solver crashed before it had found a solution.
     """
-    _check_network("optimize", network)
+    require_network("optimize", network)
     check_request(solver, options, selector)
     if time_limit is not None and not (isinstance(time_limit, Real) and float(time_limit) >= 0):
         raise InputError(f"the time limit is a number of seconds, not {time_limit!r}")
@@ -88,6 +88,8 @@ def optimize(
         ledger.stopped = "interrupt"
     except MemoryError:
         ledger.stopped = "memory limit"
+    if solver == "auto":
+        ledger.add_last_resort()
     return ledger.result()
 
 
@@ -109,7 +111,7 @@ def iter_solutions(
     """
     from gmfolio.solve.backends import native
 
-    _check_network("iter_solutions", network)
+    require_network("iter_solutions", network)
     limits = Limits(memory=_memory(memory_limit), seed=_whole("seed", seed, 0))
     found = native.in_order(network, limits, settle("native", native.OPTIONS, options or {}))
     return (solutions_of(network, [cost], [values])[0] for cost, values in found)
@@ -127,11 +129,6 @@ def check_request(solver: str, options: Mapping[str, object] | None, selector: o
     settle(solver, backend.options, options or {})
     if not backend.installed:
         raise Refusal(f"{solver} is not installed: {backend.install}")
-
-
-def _check_network(function: str, network: object) -> None:
-    if not isinstance(network, Network):
-        raise InputError(f"{function} takes a Network: use gmfolio.read to load a file")
 
 
 def _memory(limit: int | str | None) -> int:

@@ -14,8 +14,7 @@ from gmfolio.solve import backends
 from gmfolio.solve.backends.native import induced_width
 from gmfolio.solve.ledger import Ledger
 from gmfolio.solve.limits import Limits
-from gmfolio.translate.errors import InputError
-from gmfolio.translate.network import Network
+from gmfolio.translate.network import Network, require_network
 
 
 def info(
@@ -29,8 +28,7 @@ def info(
     that they get if none makes progress. `importances` has the features that the selector goes by,
     the weightiest first. `novelty` runs from 0, for a model like one that it was trained on, to 1.
     """
-    if not isinstance(network, Network):
-        raise InputError("info takes a Network: use gmfolio.read to load a file")
+    require_network("info", network)
     chosen, ledger = load_selector(selector), Ledger(network)
     features = compute_features(ledger.network)
     candidates, declined = [], {}

@@ -18,6 +18,7 @@ _BRIEF_SOLUTIONS: Final = 10
 _BRIEF_VARIABLES: Final = 30
 # Up to this many named variables get a line each.
 _COLUMN_VARIABLES: Final = 40
+_NOTABLE_ROUNDING: Final = 1e-4
 _WIDTH: Final = 80
 _INDENT: Final = "  "
 _GUTTER: Final = "    "
@@ -112,6 +113,8 @@ def _summary(result: Result) -> Iterator[tuple[str, str]]:
     if result.bound is not None and result.status != "optimal":
         gaps = [f" (gap {gap(best.objective, result.bound)})" for best in result.solutions[:1]]
         yield "bound", "".join([number(result.bound), *gaps])
+    if result.solutions and result.rounding > _NOTABLE_ROUNDING:
+        yield "rounding", f"up to {result.rounding:.2g}"
     if result.solver:
         solver = result.solver
         if result.found_by not in (None, solver):

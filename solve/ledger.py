@@ -144,6 +144,12 @@ class Ledger:
         """Enter a solution that is in the source's terms."""
         self.add_solutions(self.conditioned.forth(source_values), solver)
 
+    def add_last_resort(self) -> None:
+        """If no solver has found anything, each variable's first value may still be a solution."""
+        first = np.zeros(len(self.network.domains), np.int32)
+        if not (self._entries or self.proved) and self.network.cost(first) is not None:
+            self.add_solutions(first, _PRESOLVE)
+
     def add_solutions(self, rows: ArrayLike, solver: str) -> None:
         matrix = np.atleast_2d(np.ascontiguousarray(rows, np.int32))
         costs = self._checked_costs(matrix, solver)
@@ -249,7 +255,7 @@ class Ledger:
         else:
             status = "feasible" if entries else "unknown"
         finder = entries[0].solver if entries else None
-        solver = prover or finder or next(reversed(self.statistics), "")
+        solver = prover or finder or self.bounded_by or next(iter(self.statistics), "")
         rows = np.frombuffer(b"".join(entry.row for entry in entries), np.int32)
         source_rows = self.conditioned.back(rows.reshape(len(entries), len(self.network.domains)))
         costs = [entry.cost + self.conditioned.shift for entry in entries]

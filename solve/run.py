@@ -120,6 +120,8 @@ class Run:
         except KeyboardInterrupt:
             self.ask_to_stop()
             raise
+        except RuntimeError as error:  # at a limit on processes or on address space
+            self._end(Outcome("failed", f"{self.backend.name} failed: {error}"))
         return self
 
     def __exit__(self, *exception: object) -> None:
@@ -189,7 +191,10 @@ class Run:
             cause = error if isinstance(error, Error) else f"{type(error).__name__}: {error}"
             outcome = Outcome("failed", f"{name} failed: {cause}")
         peak = self._child.peak_memory if self._child else None
-        self.outcome = replace(outcome, seconds=time.monotonic() - started, peak_memory=peak)
+        self._end(replace(outcome, seconds=time.monotonic() - started, peak_memory=peak))
+
+    def _end(self, outcome: Outcome) -> None:
+        self.outcome = outcome
         self._mark(running=False)
         self._over.set()
         self._ledger.wake()

@@ -1,4 +1,6 @@
+import io
 import math
+import threading
 from concurrent.futures import ThreadPoolExecutor
 
 import numpy as np
@@ -8,7 +10,7 @@ import gmfolio
 from gmfolio.solve import backends
 from gmfolio.solve.backend import Backend
 from support.backends import assert_m_best, hard_model
-from support.models import random_model
+from support.models import Linear, Model, random_model
 
 RAIN = gmfolio.Network.from_probabilities(
     {"rain": ["no", "yes"], "grass": ["dry", "wet"]},
@@ -104,3 +106,52 @@ def test_solves_from_several_threads():
         )
     for model, result in zip(models, results, strict=True):
         assert_m_best(result, model, 3)
+
+
+def test_rounding_that_a_huge_cost_forces_is_told():
+    def solved(huge):
+        return gmfolio.optimize(gmfolio.Network.from_costs([3], {0: [math.pi, math.e, huge]}))
+
+    coarse, fine = solved(1e17), solved(np.inf)
+    assert "only 0 decimals are kept" in coarse.notes[0] and "rounding" in str(coarse)
+    assert not fine.notes and "rounding" not in str(fine)
+
+
+@pytest.mark.parametrize("solver", ["native", "rc2-direct"])
+def test_the_time_limit_ends_the_decomposition_of_a_wide_constraint(solver):
+    """Left to run, it would be refused for its size."""
+    weights = np.random.default_rng(0).integers(2**40, size=100).tolist()
+    half = sum(weights) // 2
+    row = Linear(list(range(100)), [[0, weight] for weight in weights], half, half)
+    result = gmfolio.optimize(Model([2] * 100, [row]).network(), solver=solver, time_limit=0.5)
+    assert (result.status, result.stopped) == ("unknown", "time limit")
+
+
+def test_auto_has_an_answer_where_any_assignment_is_one():
+    result = gmfolio.optimize(gmfolio.Network.from_costs([2], {0: [2, 1]}), time_limit=0)
+    assert (result.status, result.solutions[0].values) == ("feasible", [0])
+
+
+def test_a_thread_that_cannot_start_is_a_failure_of_the_solver(monkeypatch):
+    def refuse(_):
+        raise RuntimeError("can't start new thread")
+
+    monkeypatch.setattr(threading.Thread, "start", refuse)
+    with pytest.raises(gmfolio.Failure, match="can't start new thread"):
+        gmfolio.optimize(gmfolio.Network.from_costs([2], {0: [2, 1]}))
+
+
+def test_an_argument_of_the_wrong_type_gets_advice():
+    network = gmfolio.Network.from_costs([2], {0: [2, 1]})
+    for message, call in [
+        ("takes a Network", lambda: gmfolio.check("m.cfn", [0])),
+        ("takes a Network", lambda: gmfolio.write("m.cfn", "m.lp")),
+        ("takes a Network", lambda: gmfolio.to_matrix("m.cfn")),
+        ("takes a Network", lambda: gmfolio.to_clauses("m.cfn")),
+        ("one solution", lambda: gmfolio.check(network, gmfolio.optimize(network))),
+        ("path of a file", lambda: gmfolio.read(io.StringIO())),
+        ("as a list", lambda: gmfolio.bench("a", out="runs.jsonl", solvers="native")),
+        ("of its own", lambda: gmfolio.bench(["a", "b"], out="runs.jsonl")),
+    ]:
+        with pytest.raises(gmfolio.InputError, match=message):
+            call()

@@ -12,7 +12,7 @@ from numpy.typing import ArrayLike, NDArray
 
 from gmfolio.translate.errors import InputError, Refusal
 from gmfolio.translate.evidence import observe
-from gmfolio.translate.fixed_point import check_precision, to_fixed_point
+from gmfolio.translate.fixed_point import check_precision, coarseness_notes, to_fixed_point
 from gmfolio.translate.functions import FORBIDDEN, LARGEST_DOMAIN, Costs, Functions, Kind, Values
 from gmfolio.translate.network import Network, TableList, VariableList
 from gmfolio.translate.objective import ObjectiveMap
@@ -44,7 +44,9 @@ def from_tables(
     else:
         real_costs = _joined(entries, np.float64)
         functions, objective = to_fixed_point(functions, real_costs, precision=precision)
-    return observe(Network(domains, functions, None, objective, variable_map, name), evidence or {})
+    notes = coarseness_notes(objective, precision)
+    network = Network(domains, functions, None, objective, variable_map, name, notes=notes)
+    return observe(network, evidence or {})
 
 
 def _variables(variables: VariableList) -> tuple[Values, VariableMap]:
@@ -147,6 +149,8 @@ def _scopes(scope: Any, numbers: Mapping[str, int], count: int) -> NDArray[np.in
 
 
 def _table(entries: ArrayLike) -> NDArray[Any]:
+    if np.any(getattr(entries, "mask", False) if isinstance(entries, np.ndarray) else False):
+        raise InputError("the table is masked; say what the mask means, as by table.filled(np.inf)")
     table = _array(entries, "the table")
     if table.dtype.kind not in "biuf":
         raise InputError("a table's entries must be integers of up to 64 bits, or floats")

@@ -46,6 +46,8 @@ def observe(network: Network, evidence: Mapping[Any, Any]) -> Network:
             hint = f": {suggestion(str(key), numbers)}" if 0 < len(numbers) <= 20 else ""
             raise InputError(f"the evidence names {key!r}, which is not a variable{hint}")
         own: Sequence[Label] = labels[x] if labels and 0 <= x < len(labels) else ()
+        if own and isinstance(own[0], str) and isinstance(value, Integral | np.bool_):
+            value = _meant(key, value, own)
         whole = isinstance(value, Integral | np.bool_)
         if not whole or (isinstance(key, str) and own and not isinstance(own[0], str)):
             if value not in own:
@@ -55,6 +57,18 @@ def observe(network: Network, evidence: Mapping[Any, Any]) -> Network:
             value = own.index(value)
         _record(observed, sizes, x, int(value))
     return _enforced(network, observed)
+
+
+def _meant(key: object, value: Integral | np.bool_, labels: Sequence[Label]) -> object:
+    """Among labels that are text, a truth value is no index, and a number may be either."""
+    if isinstance(value, bool | np.bool_):
+        words = ("true", "yes", "1") if value else ("false", "no", "0")
+        matches = [label for label in labels if str(label).lower() in words]
+        return matches[0] if len(matches) == 1 else str(value)
+    if isinstance(key, str) and str(value) in labels and labels.index(str(value)) != value:
+        cause = f"the evidence gives {key!r} the value {value}, which may be an index or a label"
+        raise InputError(f"{cause}; give the label as text, such as '{value}'")
+    return value
 
 
 def _first_pair(numbers: Sequence[int], lines: Sequence[int]) -> int:

@@ -20,6 +20,8 @@ from gmfolio.translate.source import COMPRESSION_SUFFIXES, StrPath, open_source
 _SUFFIX: Final = ".evid"
 # For these, Merlin and others leave the model's suffix out of the evidence's name.
 _PROBABILISTIC: Final = (".uai", ".lg", ".erg", ".ergo")
+# What browsers and file managers add to the name of a second copy.
+_COPY_MARK: Final = re.compile(r"(?i)(?<=\S)( ?\(\d+\)|( -)? copy( \d+)?)+$")
 # A folder that changed within this many seconds may change again under the same timestamp.
 _SETTLED_SECONDS: Final = 3
 
@@ -62,7 +64,7 @@ def evidence_beside(model: StrPath) -> Path | None:
 
 def unused_evidence(model: Path) -> list[str]:
     """A note for what may have been meant as its evidence, such as `x.uai (1).evid`."""
-    start = re.escape(folded(split_name(model)[0])) + r"(?![^\W_])"
+    start = re.escape(folded(_COPY_MARK.sub("", split_name(model)[0]))) + r"(?![^\W_])"
     strays = [name for name in _listing(model).strays if re.match(start, folded(name))]
     more = f" and {len(strays) - 1} more like it" if len(strays) > 1 else ""
     advice = f"to use it, rename it to {bare_name(model.name)}{_SUFFIX}"

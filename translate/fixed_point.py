@@ -14,6 +14,7 @@ from gmfolio.translate.functions import Functions, Kind
 from gmfolio.translate.objective import ObjectiveKind, ObjectiveMap, Sense
 
 _MOST_DECIMALS: Final = 15
+_COARSE_SCALE: Final = 10**6
 
 
 def to_fixed_point(
@@ -42,6 +43,17 @@ def to_fixed_point(
         sense, 10**decimals, offset, exact_kind(decimals) if exact else kind, rounding
     )
     return replace(functions, costs=slots), objective
+
+
+def coarseness_notes(objective: ObjectiveMap, precision: int | None) -> tuple[str, ...]:
+    """A warning if a few huge costs have crowded out the decimals of the others."""
+    if precision is not None or not objective.rounding or objective.scale >= _COARSE_SCALE:
+        return ()
+    return (
+        f"the costs are so large that only {len(str(objective.scale)) - 1} decimals are kept, and "
+        f"any objective may be off by {objective.rounding:.2g}; write a cost that means forbidden "
+        "as infinity, or as a constraint",
+    )
 
 
 def exact_kind(decimals: int) -> ObjectiveKind:

@@ -19,7 +19,7 @@ from gmfolio.translate.encoding import (
 )
 from gmfolio.translate.errors import Refusal
 from gmfolio.translate.functions import Values
-from gmfolio.translate.network import Network
+from gmfolio.translate.network import Network, require_network
 
 LARGEST_EXACT_DOUBLE: Final = 2**53
 
@@ -103,6 +103,7 @@ def to_matrix(
 
     The rows do not state a bound on the total cost; the matrix's `decode` enforces it.
     """
+    require_network("to_matrix", network)
     return Matrix(network, encoding, max_size)
 
 

@@ -2,15 +2,16 @@
 
 from __future__ import annotations
 
+import os
 from collections.abc import Mapping
 from dataclasses import replace
 from typing import Any, Final
 
 from gmfolio.translate.errors import InputError, Refusal
 from gmfolio.translate.evidence import observe, observe_file
-from gmfolio.translate.evidence_files import evidence_beside, unused_evidence
+from gmfolio.translate.evidence_files import evidence_beside, unused_evidence, usual_evidence_names
 from gmfolio.translate.file_names import split_name
-from gmfolio.translate.fixed_point import check_precision
+from gmfolio.translate.fixed_point import check_precision, coarseness_notes
 from gmfolio.translate.formats import ReadOptions, format_named, format_of, load
 from gmfolio.translate.network import Network
 from gmfolio.translate.sizes import parse_memory
@@ -50,6 +51,8 @@ def read(
         Refusal: The model is well formed, but cannot be held as a Network.
     """
     check_precision(precision)
+    if not isinstance(path, str | os.PathLike):
+        raise InputError(f"read takes the path of a file, not a {type(path).__name__}")
     chosen = format_of(path) if format is None else format_named(format)
     memory = None if memory_limit is None else parse_memory(memory_limit)
     notes = []
@@ -73,6 +76,10 @@ def read(
             )
     if not source.is_unicode and not "".join(network.variables.names or ()).isascii():
         notes.append("the file is not in UTF-8, so its names were read as Windows-1252")
+    notes += coarseness_notes(network.objective, precision)
+    if isinstance(evidence, Mapping) and source.path:
+        beside = usual_evidence_names(source.path)[:1]
+        notes += [f"did not use {file.name}, since other evidence was given" for file in beside]
     if (evidence is None or evidence is True) and source.path:
         evidence = evidence_beside(source.path)
         notes += [] if evidence else unused_evidence(source.path)

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import os
 import re
+import resource
 from contextlib import suppress
 from pathlib import Path
 from typing import Final
@@ -15,11 +16,13 @@ _MOST_BYTES: Final = 2**60
 
 
 def default_memory() -> int:
-    """Three quarters of what the machine, or the container, has."""
+    """Three quarters of what the machine, the container or `ulimit -v` allows."""
     total = os.sysconf("SC_PHYS_PAGES") * os.sysconf("SC_PAGE_SIZE")
     for name in ("memory.max", "memory/memory.limit_in_bytes"):
         with suppress(OSError, ValueError):
             total = min(total, int((CGROUP / name).read_text()))
+    if (allowed := resource.getrlimit(resource.RLIMIT_AS)[0]) != resource.RLIM_INFINITY:
+        total = min(total, allowed)
     return total * 3 // 4
 
 

@@ -14,7 +14,7 @@ from gmfolio.translate.errors import InputError, Refusal
 from gmfolio.translate.evidence_files import usual_evidence_names
 from gmfolio.translate.file_names import PACKINGS
 from gmfolio.translate.formats import WRITABLE, Format, format_named, format_of, load
-from gmfolio.translate.network import Network
+from gmfolio.translate.network import Network, require_network
 from gmfolio.translate.solutions.target import Target
 from gmfolio.translate.source import COMPRESSION_SUFFIXES, StrPath
 from gmfolio.translate.writers import Plan, WriteOptions
@@ -95,6 +95,7 @@ def write(
         InputError: The format is unknown, or the file cannot be written.
         Refusal: The file would be too large. Nothing was written.
     """
+    require_network("write", network)
     refuse_overwriting([], path, map)
     return write_file(network, path, format, encoding, max_size, map, None)
 

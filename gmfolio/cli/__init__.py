@@ -87,7 +87,7 @@ def _run(arguments: list[str]) -> None:
 def main(arguments: list[str] | None = None) -> None:
     global started
     started = time.monotonic()
-    # Nothing here multiplies matrices, and starting BLAS's threads slows NumPy's import.
+    # Nothing here multiplies large matrices, and starting BLAS's threads slows NumPy's import.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     prepare_streams()
     with clean_ending():

@@ -92,6 +92,10 @@ def bench(
         raise InputError(f"the seed must be from 0 to {2**31 - 1}")
     if cap is not None and not 1 <= cap < math.inf:
         raise InputError(f"the cap is a factor of 1 or more, not {cap}")
+    if isinstance(solvers, str) or isinstance(redo, str):
+        raise InputError('solvers are given as a list, such as ["native"]')
+    if not all(isinstance(folder, str | os.PathLike) for folder in folders):
+        raise InputError("each folder is an argument of its own, as in bench(*folders, out=...)")
     jobs = jobs or available_cores()
     memory = None if memory_limit is None else parse_memory(memory_limit)
     given = {"time_limit": time_limit, "memory_limit": memory, "seed": seed, "cap": cap}

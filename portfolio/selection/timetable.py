@@ -116,7 +116,8 @@ class Timetable:
         chosen: list[int] = []
         while len(chosen) < min(cores, len(names)):
             chances = surprises.copy()
-            chances[: len(known)] += np.tensordot(weights, proofs, 1)
+            # Not by BLAS, which ends the process if it cannot have its buffers.
+            chances[: len(known)] += np.einsum("r,rsl->sl", weights, proofs)
             rates = boosts * (chances / spans).max(axis=1)
             rates[chosen] = -1
             chosen.append(best := int(rates.argmax()))

@@ -139,3 +139,24 @@ def test_mistakes_are_named(variables, tables, message):
 def test_a_negative_probability_is_refused():
     with pytest.raises(InputError, match=r"-0\.5 is not a probability"):
         Network.from_probabilities([2], [(0, [1, -0.5])])
+
+
+@pytest.mark.parametrize("labels", [["True", "False"], ["no", "yes"], ["YES", "NO"], [True, False]])
+@pytest.mark.parametrize("truth", [True, False, np.True_])
+def test_a_truth_value_as_evidence_goes_by_the_labels(labels, truth):
+    [observed] = Network.from_costs({"a": labels}, {}, evidence={"a": truth}).evidence.values()
+    assert (labels[observed] in ("True", "yes", "YES", True)) == truth
+
+
+@pytest.mark.parametrize(
+    ("labels", "value", "message"),
+    [(["wet", "dry"], True, "its values are 'wet'"), (["1", "2"], 1, "an index or a label")],
+)
+def test_evidence_that_could_mean_either_value_is_refused(labels, value, message):
+    with pytest.raises(InputError, match=message):
+        Network.from_costs({"a": labels}, {}, evidence={"a": value})
+
+
+def test_a_mask_is_not_dropped():
+    with pytest.raises(InputError, match="masked"):
+        Network.from_costs([2], {0: np.ma.masked_equal([0, 1], 0)})

@@ -55,7 +55,11 @@ def test_evidence_is_found_under_any_form_of_either_name(tmp_path):
 def test_evidence_that_cannot_be_used_is_never_passed_in_silence(tmp_path):
     (tmp_path / "m.uai (1).evid").write_text("1 2 1")
     assert read_text(tmp_path, "m.uai", UAI).notes[0].startswith("did not use m.uai (1).evid")
+    assert read_text(tmp_path, "m (1).uai", UAI).notes[0].startswith("did not use m.uai (1).evid")
     assert not read_text(tmp_path, "m2.uai", UAI).notes
+    (tmp_path / "m2.uai.evid").write_text("1 2 1")
+    [note] = gmfolio.read(tmp_path / "m2.uai", evidence={0: 1}).notes
+    assert note.startswith("did not use m2.uai.evid")
     (tmp_path / "m.uai.evid.zip").write_bytes(b"PK\x03\x04")
     with pytest.raises(gmfolio.InputError, match=r"evid\.zip: .*zip archive"):
         gmfolio.read(tmp_path / "m.uai")

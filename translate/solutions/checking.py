@@ -13,7 +13,7 @@ from numpy.typing import ArrayLike
 
 from gmfolio.translate.errors import InputError
 from gmfolio.translate.functions import Kind, Values
-from gmfolio.translate.network import Network
+from gmfolio.translate.network import Network, require_network
 from gmfolio.translate.solutions.dialects import parse_output
 from gmfolio.translate.solutions.dialects.output import SolverOutput
 from gmfolio.translate.solutions.file_values import file_values, given_output
@@ -70,7 +70,10 @@ def check(
     Raises:
         InputError: The solution is malformed, or does not give each variable one of its values.
     """
+    require_network("check", network)
     if not isinstance(solution, str | os.PathLike):
+        if not (isinstance(solution, Iterable) or hasattr(solution, "values")):
+            raise InputError("check takes one solution, such as result.solutions[0]")
         given = solution if isinstance(solution, Iterable) else solution.values
         return _check_output(network, given_output(given))
     with open_source(solution) as source:

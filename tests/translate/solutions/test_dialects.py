@@ -67,12 +67,21 @@ def test_dialect_status_objective_and_solution(text, dialect, status, objective,
         ('{"SolutionInfo": 1}', "not Gurobi's JSON"),
         ("{" + '"a":{' * 10**5, "JSON is malformed"),
         ("a=1\na=2", "gives 'a' both 1 and 2"),
+        ("Welcome to the CBC MILP Solver\nVersion: 2.10.8", "CBC's log"),
+        ("GLPSOL--GLPK LP/MIP Solver 5.0\nobj = 1", "GLPK's log"),
+        ("c Problem:\nc Rows: 1\ns mip 1 4 o 0.3", "leaves out the names"),
+        ("=====ERROR=====", "ended with an error"),
     ],
     ids=lambda text: text[:20],
 )
 def test_malformed_output_is_named(text, cause):
     with pytest.raises(InputError, match=cause):
         parse_output(text)
+
+
+def test_an_optimum_of_costs_that_were_rounded_away_is_no_proof():
+    log = "New solution: 0 energy: nan prob: -nan (0 nodes)\n 0 0\nOptimum: 0 energy: nan"
+    assert parse_output(log).status == "feasible"
 
 
 def test_competition_results():

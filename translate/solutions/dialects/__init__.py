@@ -42,6 +42,14 @@ DIALECTS: Final = {
     "plain": Dialect(plain.plain, ""),
 }
 
+# What users mistake for a solution file, by the start of a line.
+_NO_SOLUTIONS: Final = {
+    "Welcome to the CBC": "this is CBC's log; give the file that `solution FILE` writes",
+    "GLPSOL": "this is GLPK's log; give the file that `-o FILE` writes",
+    "c Problem:": "GLPK's -w leaves out the names; give the file that `-o FILE` writes",
+    "Running HiGHS": "this is the log of HiGHS; give the file that `--solution_file` writes",
+}
+
 
 def parse_output(text: str, dialect: str | None = None) -> SolverOutput:
     """Parse a solver's output or solution file. By default the text shows its dialect."""
@@ -53,6 +61,9 @@ def parse_output(text: str, dialect: str | None = None) -> SolverOutput:
     if dialect is None:
         marked = (name for name, own in DIALECTS.items() if re.search(f"(?m)^(?:{own.mark})", text))
         dialect = next(marked)
+        for start, advice in _NO_SOLUTIONS.items() if dialect == "plain" else ():
+            if text.startswith(start):
+                raise InputError(advice)
     if dialect not in DIALECTS:
         raise InputError(f"unknown dialect {dialect!r}: {suggestion(dialect, DIALECTS)}")
     return DIALECTS[dialect].parse(text)

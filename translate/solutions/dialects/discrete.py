@@ -49,6 +49,8 @@ def toulbar2(text: str) -> SolverOutput:
     objective = number(energy or cost)
     if energy and objective is not None:
         objective = -objective
+    elif energy:
+        status = "feasible"  # as under -precision=0, when every cost is rounded away
     words = line.split()
     if words and all("=" in word for word in words):
         named = named_once([(word.partition("=")[0], word.partition("=")[2]) for word in words])

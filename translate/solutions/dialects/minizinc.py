@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import re
 
+from gmfolio.translate.errors import InputError
 from gmfolio.translate.solutions.dialects.output import SolverOutput, claim, number
 from gmfolio.translate.solutions.dialects.plain import named_in_data, named_in_json, parse_json
 
@@ -24,6 +25,8 @@ def minizinc(text: str) -> SolverOutput:
         solution = solutions[-1] if solutions else None
         if solution and (braces := re.match(r"(?ms)(?>.*?^(?=\{))(.*\}$)", solution)):
             solution = parse_json(braces[1])
+        if solution is None and "=====ERROR=====" in rest:
+            raise InputError("MiniZinc ended with an error, and has no solution")
         optimal = "=" * 10 in rest.splitlines()
         infeasible = "=====UNSATISFIABLE=====" in rest
 
