@@ -67,7 +67,10 @@ class _Subproblems:
             reporter = _SubproblemReporter(ledger, task, self._report, self._seen, not len(added))
             if self._backend.solve(task, reporter):
                 ledger.complete(_SUBPROBLEM)
-        if not ledger.proved:
+        # Where solutions are in hand, the next may be missed by the tolerance, as the best may.
+        slack = network.objective.tolerance if bound is not None and len(added) else 0
+        exhausted = not ledger.full and ledger.bound + ledger.conditioned.shift >= cutoff - slack
+        if not (ledger.proved or exhausted):
             raise _Unproved
         if (best := ledger.best) is None:
             return None

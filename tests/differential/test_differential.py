@@ -29,7 +29,9 @@ def test_a_slice(subject, cases, tmp_path):
         assert verdict.outcome != "fault", f"seed {case.seed}: {verdict.complaint}"
 
 
-@pytest.mark.parametrize(("name", "seed"), [("cpsat", 116)])
+@pytest.mark.parametrize(
+    ("name", "seed"), [("cpsat", 116), ("highs-tuple", 525), ("highs-direct", 565)]
+)
 def test_models_that_once_gave_a_fault(name, seed, tmp_path):
     if not (found := [subject for subject in subjects() if subject.name == name]):
         pytest.skip(f"{name} is not installed")
