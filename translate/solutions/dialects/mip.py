@@ -125,7 +125,7 @@ def gurobi(text: str) -> SolverOutput:
             named=named_once(pairs) if solved else None,
             omits_zeros=True,
         )
-    except (KeyError, TypeError, ValueError, AttributeError) as error:
+    except (KeyError, TypeError, ValueError, AttributeError, OverflowError) as error:
         raise InputError(f"this is not Gurobi's JSON solution ({error})") from None
 
 
