@@ -135,6 +135,9 @@ def formulation(format, encoding, case, folder):
         claimed = (1 if own.sense == "min" else -1) * (own.offset + cost) / own.scale
         if has_bound or (case.total(values) or 0) < case.ceiling:
             found.append((values, claimed))
+    if not (has_bound or written.target.faithful):
+        # The writer has warned that its rounding mixes up totals, so also those around the bound.
+        m = len(found)
     rounding = written.rounding + copy.objective.rounding * abs(written.scale)
     gap = copy.objective.tolerance / copy.objective.scale * abs(written.scale)
     judge_solutions(case, found, m, rounding, gap)
