@@ -4,6 +4,8 @@
 #include "recover/assembler.hpp"
 #include "recover/integer_program.hpp"
 
+#include <map>
+
 namespace gmfolio::recover {
 
 // A 0/1 column with one of its values.
@@ -38,6 +40,9 @@ struct Layout {
     std::vector<Value> values;
     // For each network variable: its one column, or the column of each of its values.
     std::vector<std::vector<std::int32_t>> sources;
+    // A variable whose values had to become 0/1 variables, of which a row makes exactly one 1: for
+    // each of those, the range of them all.
+    std::map<Variable, std::pair<Variable, Variable>> rivals;
 
     void place(std::int32_t column, Role role, const Tuple& tuple = {});
     Role role(std::int32_t column) const { return places[column].role; }

@@ -7,6 +7,9 @@ namespace {
 
 using Role = Layout::Role;
 
+// Each tuple over rivals lists them all.
+constexpr std::size_t most_rivals = 256;
+
 // One attempt to give each column a place.
 class Planner {
 public:
@@ -36,11 +39,16 @@ private:
     Layout& layout() { return made_.layout; }
 
     // A column whose 0 is part of a tuple has to stay a variable of its own.
-    std::vector<bool> needed_alone() const {
+    std::vector<bool> alone_for_penalties() const {
         std::vector<bool> alone(program_.columns.size());
         for (const Penalty& penalty : penalties_)
             for (const Literal& literal : penalty.literals)
                 if (!literal.value) alone[literal.column] = true;
+        return alone;
+    }
+
+    std::vector<bool> alone_for_tuples() const {
+        std::vector<bool> alone(program_.columns.size());
         const auto is_tuple = [&](const Term& term) { return candidates_[term.variable]; };
         for (const auto& row : program_.rows)
             if (row.sides.lower != 0 && std::ranges::any_of(row.terms, is_tuple))
@@ -50,7 +58,7 @@ private:
 
     // For each column, the row that makes it a value of a variable, or -1. Earlier rows win.
     std::vector<std::int32_t> exactly_one_rows() const {
-        const std::vector<bool> alone = needed_alone();
+        const std::vector<bool> alone = alone_for_tuples();
         std::vector<std::int32_t> rows(program_.columns.size(), -1);
         for (std::size_t r = 0; r < program_.rows.size(); ++r) {
             const auto& row = program_.rows[r];
@@ -66,11 +74,16 @@ private:
     }
 
     void add_variables(std::span<const std::int32_t> rows) {
+        const std::vector<bool> alone = alone_for_penalties();
+        const auto is_alone = [&](const Term& term) { return alone[term.variable]; };
         for (std::int32_t c = 0; c < std::ssize(program_.columns); ++c) {
             const auto& column = program_.columns[c];
             if (elsewhere_[c] || !column.integer || layout().role(c) != Role::unknown) continue;
             if (column.fixed()) {
                 layout().place(c, Role::fixed);
+            } else if (rows[c] >= 0 &&
+                       std::ranges::any_of(program_.rows[rows[c]].terms, is_alone)) {
+                add_rivals(program_.rows[rows[c]].terms);
             } else if (rows[c] >= 0) {
                 const auto& terms = program_.rows[rows[c]].terms;
                 const Variable x = made_.assembler.add_variable(terms.size());
@@ -81,10 +94,23 @@ private:
                 }
                 made_.used_rows[rows[c]] = true;
             } else if (column.whole.size() <= largest_domain) {
-                const Variable x = made_.assembler.add_variable(column.whole.size());
-                layout().sources.push_back({c});
-                layout().place(c, Role::variable, {{x}, {0}});
+                add_variable(c);
             }
+        }
+    }
+
+    Variable add_variable(std::int32_t column) {
+        const Variable x = made_.assembler.add_variable(program_.columns[column].whole.size());
+        layout().sources.push_back({column});
+        layout().place(column, Role::variable, {{x}, {0}});
+        return x;
+    }
+
+    void add_rivals(std::span<const Term> terms) {
+        const Variable first = made_.assembler.domains().size(), end = first + terms.size();
+        for (const Term& term : terms) {
+            const Variable x = add_variable(term.variable);
+            if (terms.size() <= most_rivals) layout().rivals[x] = {first, end};
         }
     }
 

@@ -121,13 +121,21 @@ private:
         return Ask{tuple.scope[0], tuple.values[0]};
     }
 
+    // No row asks for the 0 of a rival, and its 1 makes the others 0.
+    bool pin(Tuple& tuple, Ask ask) const {
+        if (const auto found = layout_.rivals.find(ask.first); found != layout_.rivals.end())
+            for (auto [x, end] = found->second; x < end; ++x)
+                if (x != ask.first && !tuple.pin(x, 0)) return false;
+        return tuple.pin(ask.first, ask.second);
+    }
+
     bool read_rows(Block& block) {
         Tuple variables;
         for (const std::int32_t row : block.rows) {
             const auto ask = ask_of(program_.rows[row]);
             if (!ask) return false;
             asks_[row] = *ask;
-            if (*ask != always) variables.pin(ask->first, 0);
+            if (*ask != always) pin(variables, {ask->first, 0});
         }
         block.scope = std::move(variables.scope);
         return true;
@@ -148,10 +156,15 @@ private:
 
     // Whether every assignment makes some row ask for a tuple.
     bool always_asks(const Block& function) const {
+        const auto values_asked = [&](Variable first, Variable end) {
+            return std::distance(asked_.lower_bound({first, 0}), asked_.lower_bound({end, 0}));
+        };
         return times_asked(always) || std::ranges::any_of(function.scope, [&](Variable x) {
-                   const auto first = asked_.lower_bound({x, 0});
-                   return std::distance(first, asked_.lower_bound({x + 1, 0})) ==
-                          assembler_.domains()[x];
+                   const auto found = layout_.rivals.find(x);
+                   if (found == layout_.rivals.end())
+                       return values_asked(x, x + 1) == assembler_.domains()[x];
+                   const auto [first, end] = found->second;
+                   return values_asked(first, end) == end - first;
                });
     }
 
@@ -167,8 +180,7 @@ private:
         for (const std::int32_t column : function.columns) {
             tuple.clear();
             for (const std::int32_t row : occurrences_[column])
-                if (asks_[row] != always && !tuple.pin(asks_[row].first, asks_[row].second))
-                    return false;
+                if (asks_[row] != always && !pin(tuple, asks_[row])) return false;
             if (tuple.scope.size() != arity) return false;
             std::size_t asking = times_asked(always);
             for (std::size_t i = 0; i < arity; ++i)

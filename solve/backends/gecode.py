@@ -10,6 +10,7 @@ from typing import Final
 from gmfolio.solve.backend import Backend, Program, Reporter, Task
 from gmfolio.solve.capacity import largest_weight, total_too_high
 from gmfolio.solve.executable import Executable
+from gmfolio.translate.errors import Failure, Refusal
 from gmfolio.translate.objective import ObjectiveMap
 
 _LARGEST_INTEGER: Final = 2**31 - 2
@@ -21,7 +22,14 @@ _MINIZINC: Final = Executable(tuple(_COMMAND.split()), "minizinc", "minizinc")
 
 
 def _solve(task: Task, report: Reporter) -> None:
-    _MINIZINC.solve(replace(task, network=replace(task.network, objective=ObjectiveMap())), report)
+    network = replace(task.network, objective=ObjectiveMap())
+    try:
+        _MINIZINC.solve(replace(task, network=network), report)
+    except Failure as failure:
+        # Whether a sum overflows on its way depends on how MiniZinc arranges it.
+        if "Number out of limits" in str(failure):
+            raise Refusal("a sum of its costs is beyond 32 bits") from None
+        raise
 
 
 def _declines(task: Task) -> str | None:

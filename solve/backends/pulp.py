@@ -37,7 +37,8 @@ def _solver(task: Task, seconds: float) -> Any:
     if name == "cbc":
         # To CBC a seed of 0 means the time of day.
         seed = task.limits.seed % (2**31 - 1) + 1
-        settings |= {"gapAbs": 0, "options": [f"randomCbcSeed {seed}"]}
+        # The preprocessing of CBC 2.10 can cut off the optimum of even a tiny model.
+        settings |= {"gapAbs": 0, "options": [f"randomCbcSeed {seed}", "preprocess off"]}
     elif name != "scip":
         settings["threads"] = task.limits.cores
     for maker in filter(None, (getattr(pulp, kind, None) for kind in _CLASSES[name])):

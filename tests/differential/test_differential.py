@@ -30,13 +30,21 @@ def test_a_slice(subject, cases, tmp_path):
 
 
 @pytest.mark.parametrize(
-    ("name", "seed"), [("cpsat", 116), ("highs-tuple", 525), ("highs-direct", 565)]
+    ("name", "seed"),
+    [
+        ("cpsat", 116),  # a bound that rounding has raised
+        ("highs-tuple", 525),  # real costs that tie with the m-th best
+        ("highs-direct", 565),
+        ("pulp-direct", 2172),  # an optimum that CBC's preprocessing cuts off
+        ("gecode", 2204),  # a sum that overflows below a bound that fits
+        ("file-lp-tuple", 2528),  # tuples over a variable that a penalty splits
+    ],
 )
 def test_models_that_once_gave_a_fault(name, seed, tmp_path):
     if not (found := [subject for subject in subjects() if subject.name == name]):
         pytest.skip(f"{name} is not installed")
     verdict = verdict_of(found[0], make_case(seed), tmp_path)
-    assert verdict.outcome == "right", verdict.complaint
+    assert verdict.outcome == ("declined" if name == "gecode" else "right"), verdict.complaint
 
 
 def _skipping(count, task, report):

@@ -1,11 +1,14 @@
 """What gmfolio writes, it reads back with the same solutions at the same objectives."""
 
+import random
+
 import numpy as np
 import pytest
 from hypothesis import given, settings
 
 import gmfolio
-from support.models import random_model, seeds
+from gmfolio.translate.functions import FORBIDDEN
+from support.models import Model, Table, random_model, seeds, tuples_over
 from support.programs import file_solutions
 from support.wide import wide_model
 
@@ -35,6 +38,19 @@ def assert_round_trip(path, model, **options):
 def test_linear_programs(folder, suffix, encoding, seed):
     for model in (random_model(seed), wide_model(seed)):
         assert_round_trip(folder / f"a.{suffix}", model, encoding=encoding)
+
+
+@given(seeds)
+def test_tuples_over_variables_that_a_wide_table_splits(folder, seed):
+    """The rows of its default cost speak of values that a variable does not take."""
+    rng = random.Random(seed)
+    domains = [rng.randint(2, 4) for _ in range(5)]
+    wide = Table(list(range(5)), {tuple(map(rng.randrange, domains)): 0}, 7, sparse=True)
+    tables = [wide]
+    for scope in (rng.sample(range(5), arity) for arity in (2, 2, 3)):
+        keys = tuples_over(domains[x] for x in scope)
+        tables.append(Table(scope, {key: rng.choice([0, 1, 5, FORBIDDEN]) for key in keys}))
+    assert_round_trip(folder / "a.lp", Model(domains, tables), encoding="tuple")
 
 
 @settings(max_examples=settings().max_examples // 2)
