@@ -27,7 +27,7 @@ _CLASSES: Final = {
 }
 
 
-def _solver(task: Task, seconds: float) -> Any:
+def _solver(task: Task, seconds: float, preprocess: bool = False) -> Any:
     import pulp
 
     name = task.options["solver"]
@@ -37,8 +37,8 @@ def _solver(task: Task, seconds: float) -> Any:
     if name == "cbc":
         # To CBC a seed of 0 means the time of day.
         seed = task.limits.seed % (2**31 - 1) + 1
-        # The preprocessing of CBC 2.10 can cut off the optimum of even a tiny model.
-        settings |= {"gapAbs": 0, "options": [f"randomCbcSeed {seed}", "preprocess off"]}
+        options = [f"randomCbcSeed {seed}", *([] if preprocess else ["preprocess off"])]
+        settings |= {"gapAbs": 0, "options": options}
     elif name != "scip":
         settings["threads"] = task.limits.cores
     for maker in filter(None, (getattr(pulp, kind, None) for kind in _CLASSES[name])):
@@ -61,6 +61,25 @@ def _verdict(problem: Any, answer: Any) -> str:
     return "infeasible" if status == "infeasible" else "unknown"
 
 
+def _search(problem: Any, task: Task, spare: float) -> str:
+    """The preprocessing of CBC 2.10 can cut off the optimum of even a tiny model.
+
+    Without it, CBC crashes where the bounds alone show that there is no solution.
+    """
+    import pulp
+
+    def verdict(preprocess: bool) -> str:
+        seconds = max(task.limits.seconds_left - spare, 0.01)
+        return _verdict(problem, problem.solve(_solver(task, seconds, preprocess)))
+
+    try:
+        return verdict(preprocess=False)
+    except pulp.PulpSolverError:
+        if task.options["solver"] != "cbc" or verdict(preprocess=True) != "infeasible":
+            raise
+        return "infeasible"
+
+
 def _solve(encoding: Encoding, task: Task, report: Reporter) -> None:
     import pulp
 
@@ -75,9 +94,8 @@ def _solve(encoding: Encoding, task: Task, report: Reporter) -> None:
             for column, value in zip(columns, matrix.point(task.start).tolist(), strict=True):
                 column.setInitialValue(value)
         # The solver gives its solution only at the end, so it must end before the deadline.
-        left = task.limits.seconds_left
-        spare = min(0.2 * left, 0.5)
-        verdict = _verdict(problem, problem.solve(_solver(task, max(left - spare, 0.01))))
+        spare = min(0.2 * task.limits.seconds_left, 0.5)
+        verdict = _search(problem, task, spare)
     if verdict in ("optimal", "feasible"):
         # PuLP 3 takes the columns that a full disk cut from CBC's file for zeros.
         from_file = task.options["solver"] == "cbc" and pulp.__version__ < "4"

@@ -36,6 +36,7 @@ def test_a_slice(subject, cases, tmp_path):
         ("highs-tuple", 525),  # real costs that tie with the m-th best
         ("highs-direct", 565),
         ("pulp-direct", 2172),  # an optimum that CBC's preprocessing cuts off
+        ("pulp-direct", 73),  # without which it crashes
         ("gecode", 2204),  # a sum that overflows below a bound that fits
         ("file-lp-tuple", 2528),  # tuples over a variable that a penalty splits
     ],
