@@ -233,7 +233,8 @@ class _Campaign:
                 raise
             except Exception as error:
                 what = f"{job.solvers[0]} on {self._store.instances[job.digest].name}"
-                self._complain(f"the run of {what} was lost, and is not stored: {error!r}")
+                cause = error if isinstance(error, OSError) else repr(error)
+                self._complain(f"the run of {what} was lost, and is not stored: {cause}")
             else:
                 self._keep(run)
             if job.solvers[1:]:

@@ -2,8 +2,10 @@
 
 from __future__ import annotations
 
+import errno
 import hashlib
 import math
+import os
 import re
 import shutil
 import threading
@@ -34,6 +36,8 @@ _START_SECONDS: Final = 30
 _EARLY_SECONDS: Final = 1
 """A search that ends so near its limit was stopped by it."""
 _FOLDERS: Final = re.compile(r"(?<![\w.])(/[^/\s'\"]+)+/")
+_NO_ROOM: Final = (os.strerror(errno.ENOSPC), os.strerror(errno.EDQUOT), "set TMPDIR")
+"""In the message of a failure that is the machine's, and that a selector must not learn."""
 
 
 class Abandoned(Exception):
@@ -86,6 +90,8 @@ def measure(
         began = float(ledger.statistics[solver].get(_BEGAN, started)) - ledger.started
         ledger.wait(lambda: run.ended, ledger.started + began + limit)
         outcome = run.stop()
+    if outcome.ending == "failed" and any(cause in outcome.message for cause in _NO_ROOM):
+        raise OSError(outcome.message)
     result = ledger.result()
     ended = started - ledger.started + outcome.seconds
     if ledger.proved and ledger.history and result.solutions:

@@ -71,6 +71,10 @@ def lying(task, report):
     return True
 
 
+def cramped(task, report):
+    Path("/dev/full").write_text("an encoding")
+
+
 def crashing(task, report):
     raise OSError("cannot open /home/somebody/licence.txt")
 

@@ -2,6 +2,7 @@ import gzip
 import json
 from concurrent.futures import Future
 from contextlib import nullcontext
+from pathlib import Path
 
 import pytest
 
@@ -61,6 +62,16 @@ def test_each_ending_is_recorded_and_a_wrong_proof_is_shouted(tmp_path, capsys):
     assert (made["crashing"].ending, made["choosy"].ending) == ("failed", "declined")
     assert made["crashing"].message.endswith("cannot open licence.txt")
     assert str(tmp_path) not in (tmp_path / "runs.jsonl").read_text()
+
+
+@pytest.mark.skipif(not Path("/dev/full").exists(), reason="needs /dev/full")
+def test_a_full_disk_is_not_stored_as_the_solvers_failure(tmp_path, monkeypatch):
+    runs.register(monkeypatch, made_up("cramped", runs.cramped))
+    state = gmfolio.bench("models", out="runs.jsonl", solvers=["honest", "cramped"])
+    assert (state.done, state.total) == (1, 2)
+    assert [solver for _, solver in stored(tmp_path)] == ["honest"]
+    (warning,) = state.warnings
+    assert "is not stored" in warning and "No space left" in warning
 
 
 def test_a_run_ends_at_its_limit(tmp_path):
