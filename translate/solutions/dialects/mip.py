@@ -36,8 +36,9 @@ def highs(text: str) -> SolverOutput:
         count, block = blocks[-1]
         named, sparse = _columns(rf"(\S+) ({_NUMBER})", block), count.startswith("-")
         sparse |= "sparse" in _last("# Columns(.*)", primal) or count == "0"
-        if len(named) != abs(int(count)):
-            raise InputError(f"the file announces {abs(int(count))} columns, but has {len(named)}")
+        # As text, since int() refuses thousands of digits.
+        if str(len(named)) != (announced := count.lstrip("-")):
+            raise InputError(f"the file announces {announced:.30} columns, but has {len(named)}")
     elif table := re.search(r"(?ms)^Columns\n(.*?)^Rows$", text):
         # Index, perhaps a basis status, the two bounds, the value, and last the name.
         rows = re.findall(rf"(?m)^\d+ +(?:[A-Z]{{2}} +)?\S+ +\S+ +({_NUMBER}) .*?(\S+)$", table[1])
