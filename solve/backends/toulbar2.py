@@ -28,6 +28,8 @@ from gmfolio.translate.functions import FORBIDDEN, Values
 from gmfolio.translate.objective import ObjectiveMap
 
 _MAX_COST: Final = 512_409_557_603_043_100
+# Projecting a wide table on all its pairs makes many copies of the top cost, which are then added.
+_MAX_COST_TO_PROJECT: Final = 2**50
 # The library takes the format from anywhere in a path, so it is given only this.
 _FILE: Final = "model.wcsp"
 _INCOP: Final = "0 1 3 idwa 100000 cv v 0 200 1 0 0"
@@ -51,6 +53,8 @@ def _search(variant: str, task: Task, cutoff: int, most_listed: int) -> str:
         settings.DEE = 0
     if not task.options["hbfs"]:
         settings.hbfs = settings.hbfsGlobalLimit = 0
+    if task.network.cost_ceiling > _MAX_COST_TO_PROJECT:
+        settings.preprocessNary = 0
     if variant == "incop":
         settings.incop_cmd = _INCOP
     if variant == "btd":

@@ -38,6 +38,8 @@ def test_a_slice(subject, cases, tmp_path):
         ("pulp-direct", 2172),  # an optimum that CBC's preprocessing cuts off
         ("pulp-direct", 73),  # without which it crashes
         ("gecode", 2204),  # a sum that overflows below a bound that fits
+        ("toulbar2", 3966),  # projections of a wide table overflow
+        ("toulbar2-btd", 3966),
         ("file-lp-tuple", 2528),  # tuples over a variable that a penalty splits
     ],
 )

@@ -1,7 +1,7 @@
 """Back ends with prove=false, and the engine's use of other runs' solutions."""
 
 import pytest
-from hypothesis import given, strategies
+from hypothesis import example, given, strategies
 
 import gmfolio
 from gmfolio.solve import backends
@@ -66,6 +66,7 @@ def test_the_engine_is_right_whatever_others_have_found(seed, m, known):
 
 
 @given(seeds, strategies.sampled_from([2, 5]), strategies.sampled_from([1, 6]))
+@example(271, 2, 1)
 def test_the_engine_is_right_under_a_cutoff_that_comes_after_its_task(seed, m, unit):
     model = random_model(seed, max_cost=3)
     for table in {id(f.costs): f for f in model.functions if isinstance(f, Table)}.values():
@@ -80,6 +81,8 @@ def test_the_engine_is_right_under_a_cutoff_that_comes_after_its_task(seed, m, u
         report = LedgerReporter(ledger, "native", task)
         for values in sorted(solutions, key=solutions.get)[seed % 3 :][:m]:
             ledger.add_start(values, "other")
-        assert backend.solve(task, report)
-        ledger.complete("native")
+        # It rightly stops short where the other's solutions already meet the bound.
+        if backend.solve(task, report):
+            ledger.complete("native")
+        assert ledger.proved
     assert_m_best(ledger.result(), model, m)
