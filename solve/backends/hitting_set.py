@@ -2,6 +2,7 @@
 
 A SAT solver finds cores: sets of soft clauses of which one must be given up. The cheapest set that
 hits every known core is a lower bound; if the other soft clauses can then all hold, it is optimal.
+On dense weighted models the cores stay weak and outgrow the formula, which then joins them.
 """
 
 from __future__ import annotations
@@ -29,6 +30,8 @@ Mask = NDArray[np.bool_]
 _MINIMISING_CONFLICTS: Final = 500
 _MINIMISING_CALLS: Final = 300
 _CHEAP_ROUNDS: Final = 30
+# Once the cores have this many times the formula's literals, the formula is the easier program.
+_CORES_TO_FORMULA: Final = 2
 # The weights of one literal are summed in 64 bits.
 _LARGEST_TOTAL: Final = 2**62
 
@@ -38,7 +41,7 @@ class _Goals:
 
     def __init__(self, clauses: Clauses, oracle: Any) -> None:
         self._oracle = oracle
-        literals = load_clauses(oracle, clauses)
+        self.of_soft_clauses = literals = load_clauses(oracle, clauses)
         # Of two opposite units one is always falsified, so only their difference is at stake.
         balance = np.zeros(int(literals.max(initial=clauses.propositions)) + 1, np.int64)
         np.add.at(balance, np.abs(literals), np.sign(literals) * clauses.weights)
@@ -86,31 +89,61 @@ class _HittingSets:
         self._goals, self._size = goals, len(goals.weights)
         self._objective = FloatObjective.of(goals.weights, goals.offset, task.network)
         self._highs = new_highs(task.limits, self._objective.gap)
-        self._columns = np.arange(self._size, dtype=np.int32)
-        self._highs.addVars(self._size, np.zeros(self._size), np.ones(self._size))
-        self._highs.changeColsCost(self._size, self._columns, self._objective.costs)
-        self._highs.changeColsIntegrality(self._size, self._columns, np.ones(self._size, np.uint8))
+        self._add_columns(0, self._objective.costs)
         self._cores: list[Indices] = []
         self._cores_with: list[list[int]] = [[] for _ in range(self._size)]
         self._counts = np.zeros(self._size)
 
     def seed(self, clauses: Clauses) -> None:
         """Add the hard clauses that speak only of goals."""
-        goals = self._goals.goal_of[np.abs(clauses.hard)]
-        if not len(goals):
+        self._add_clauses(clauses.hard_starts, clauses.hard, self._goals.goal_of)
+
+    def add_formula(self, clauses: Clauses) -> None:
+        """Add every clause, with free columns for the other variables. No core is then missing."""
+        column_of = self._goals.goal_of.copy()
+        others = np.flatnonzero(column_of < 0)
+        column_of[others] = self._size + np.arange(len(others))
+        self._add_columns(self._size, np.zeros(len(others)))
+        self._add_clauses(clauses.hard_starts, clauses.hard, column_of)
+        lengths = np.diff(clauses.soft_starts)
+        wide = lengths > 1
+        ends = np.cumsum(lengths[wide])
+        selectors = self._goals.of_soft_clauses[wide]
+        relaxed = np.insert(clauses.soft[np.repeat(wide, lengths)], ends, -selectors)
+        self._add_clauses(np.append(0, np.cumsum(lengths[wide] + 1)), relaxed, column_of)
+
+    def _add_columns(self, first: int, costs: NDArray[np.float64]) -> None:
+        count = len(costs)
+        columns = np.arange(first, first + count, dtype=np.int32)
+        self._highs.addVars(count, np.zeros(count), np.ones(count))
+        self._highs.changeColsCost(count, columns, costs)
+        self._highs.changeColsIntegrality(count, columns, np.ones(count, np.uint8))
+
+    def _add_clauses(
+        self, starts: NDArray[Any], literals: NDArray[Any], column_of: Indices
+    ) -> None:
+        """Those whose variables all have a column."""
+        if not len(literals):
             return
-        lengths = np.diff(clauses.hard_starts)
-        chosen = np.minimum.reduceat(goals, clauses.hard_starts[:-1]) >= 0
+        columns, lengths = column_of[np.abs(literals)], np.diff(starts)
+        chosen = np.minimum.reduceat(columns, starts[:-1]) >= 0
         if not chosen.any():
             return
         entries = np.repeat(chosen, lengths)
-        columns, starts = goals[entries], np.cumsum(lengths[chosen]) - lengths[chosen]
-        # A goal's own literal is true where its column is 0.
-        signs = np.where(clauses.hard[entries] == self._goals.literals[columns], -1.0, 1.0)
+        columns, literals = columns[entries], literals[entries]
+        starts = np.cumsum(lengths[chosen]) - lengths[chosen]
+        # A column is 0 where its goal holds or, if it has none, where its variable is true.
+        negated = np.zeros(len(column_of), bool)
+        negated[np.abs(self._goals.literals)] = self._goals.literals < 0
+        signs = np.where((literals < 0) == negated[np.abs(literals)], -1.0, 1.0)
         lower = 1 + np.add.reduceat(np.minimum(signs, 0), starts)
         upper = np.full(len(lower), np.inf)
         arrays = starts.astype(np.int32), columns.astype(np.int32), signs
         self._highs.addRows(len(lower), lower, upper, len(columns), *arrays)
+
+    @property
+    def core_literals(self) -> int:
+        return int(self._counts.sum())
 
     def add(self, core: Indices) -> None:
         self._highs.addRow(1, np.inf, len(core), core.astype(np.int32), np.ones(len(core)))
@@ -137,7 +170,7 @@ class _HittingSets:
     def cheapest(self) -> tuple[Mask, int]:
         """With the bound that it gives. The hard clauses must be satisfiable."""
         run_highs(self._highs)
-        chosen = np.asarray(self._highs.getSolution().col_value) > 0.5
+        chosen = np.asarray(self._highs.getSolution().col_value)[: self._size] > 0.5
         return chosen, self._objective.bound(self._highs.getInfo().mip_dual_bound)
 
 
@@ -161,7 +194,11 @@ class _Search:
             return
         if self._task.options["seeding"]:
             self._sets.seed(self._clauses)
+        room: float = _CORES_TO_FORMULA * (len(self._clauses.hard) + len(self._clauses.soft))
         while not self._report.should_stop():
+            if self._sets.core_literals > room:
+                self._sets.add_formula(self._clauses)
+                room = np.inf
             given_up, bound = self._sets.cheapest()
             self._report.statistics({"cores": self._core_count})
             self._report.bound(bound)

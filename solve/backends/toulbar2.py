@@ -30,6 +30,8 @@ from gmfolio.translate.objective import ObjectiveMap
 _MAX_COST: Final = 512_409_557_603_043_100
 # Projecting a wide table on all its pairs makes many copies of the top cost, which are then added.
 _MAX_COST_TO_PROJECT: Final = 2**50
+# VAC ignores costs below this share of the top cost: beside huge ones it would move them for ever.
+_VAC_RESOLUTION: Final = 2**40
 # The library takes the format from anywhere in a path, so it is given only this.
 _FILE: Final = "model.wcsp"
 _INCOP: Final = "0 1 3 idwa 100000 cv v 0 200 1 0 0"
@@ -55,6 +57,8 @@ def _search(variant: str, task: Task, cutoff: int, most_listed: int) -> str:
         settings.hbfs = settings.hbfsGlobalLimit = 0
     if task.network.cost_ceiling > _MAX_COST_TO_PROJECT:
         settings.preprocessNary = 0
+    threshold = 1 + task.network.cost_ceiling // _VAC_RESOLUTION
+    settings.costThreshold = settings.costThresholdPre = threshold
     if variant == "incop":
         settings.incop_cmd = _INCOP
     if variant == "btd":

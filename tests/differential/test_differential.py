@@ -10,6 +10,7 @@ from differential.cases import make_case
 from differential.subjects import Subject, back_end, subjects
 from differential.worker import Worker, verdict_of
 from gmfolio.solve.backend import Backend
+from gmfolio.solve.backends import hitting_set
 from support.mishaps import crash, hang
 from support.models import network_solutions
 
@@ -40,6 +41,8 @@ def test_a_slice(subject, cases, tmp_path):
         ("gecode", 2204),  # a sum that overflows below a bound that fits
         ("toulbar2", 3966),  # projections of a wide table overflow
         ("toulbar2-btd", 3966),
+        ("toulbar2-vac", 8204),  # tiny costs beside huge ones keep VAC going
+        ("hitting-set-direct", 6270),  # cores too weak to close the gap
         ("file-lp-tuple", 2528),  # tuples over a variable that a penalty splits
     ],
 )
@@ -48,6 +51,15 @@ def test_models_that_once_gave_a_fault(name, seed, tmp_path):
         pytest.skip(f"{name} is not installed")
     verdict = verdict_of(found[0], make_case(seed), tmp_path)
     assert verdict.outcome == ("declined" if name == "gecode" else "right"), verdict.complaint
+
+
+@pytest.mark.parametrize("encoding", ["direct", "tuple"])
+def test_hitting_sets_with_the_whole_formula(encoding, cases, tmp_path, monkeypatch):
+    monkeypatch.setattr(hitting_set, "_CORES_TO_FORMULA", 0)
+    [subject] = (each for each in subjects() if each.name == f"hitting-set-{encoding}")
+    for case in cases:
+        verdict = verdict_of(subject, case, tmp_path)
+        assert verdict.outcome != "fault", f"seed {case.seed}: {verdict.complaint}"
 
 
 def _skipping(count, task, report):
