@@ -100,10 +100,12 @@ class Campaign:
         log = self._log.read_text(errors="replace")
         if "INITED" not in log:
             return False
+        if not (edges := re.findall(r" cov: (\d+)", log)):
+            sys.exit(f"the fuzzer of {self.name} sees no coverage; its log is {self._log}")
         self.totals = {
             "seconds": before["seconds"] + sum(fuzzer.cpu_times()[:2]),
             "executions": before["executions"] + int(_EXECUTIONS.findall(log)[-1]),
-            "edges": int(["0", *re.findall(r" cov: (\d+)", log)][-1]),
+            "edges": int(edges[-1]),
         }
         write_text(self._saved, json.dumps(self.totals))
         return True

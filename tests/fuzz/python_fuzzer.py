@@ -7,6 +7,7 @@ import sys
 import warnings
 from functools import lru_cache, partial
 from importlib import import_module
+from importlib.machinery import SourceFileLoader
 from pathlib import Path
 
 import atheris
@@ -59,12 +60,27 @@ def _spare_repeated_work(name):
         DecodeMap.load = lru_cache(DecodeMap.load)
 
 
+class _PlainLoaders:
+    """An editable install wraps the loaders of our modules, and atheris would skip them."""
+
+    def find_spec(self, name, path, target=None):
+        if name.partition(".")[0] != "gmfolio":
+            return None
+        for finder in sys.meta_path[sys.meta_path.index(self) + 1 :]:
+            if spec := finder.find_spec(name, path, target):
+                if (spec.origin or "").endswith(".py"):
+                    spec.loader = SourceFileLoader(name, spec.origin)
+                return spec
+        return None
+
+
 def main():
     name = os.environ["FUZZ_TARGET"]
     modules = [
         ".".join(["gmfolio", *path.with_suffix("").parts]).removesuffix(".__init__")
         for path in TARGETS[name].source_files()
     ]
+    sys.meta_path.insert(0, _PlainLoaders())
     with atheris.instrument_imports(include=modules, enable_loader_override=False):
         for module in modules:
             import_module(module)
