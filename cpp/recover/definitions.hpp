@@ -3,10 +3,16 @@
 
 #include "text/flatzinc.hpp"
 
+#include <map>
+
 namespace gmfolio::recover {
 
 // Bounds that hold in every solution. Throws Infeasible.
 std::vector<Bounds> implied_bounds(const FlatZinc& model);
+
+// For each of these variables that is in a required table, the values that one such table lists.
+std::map<std::int32_t, std::vector<Cost>> listed_values(const FlatZinc& model,
+                                                        const std::vector<bool>& wanted);
 
 // Which variables are functions of the others, and so need not be in the network.
 struct Definitions {

@@ -106,14 +106,25 @@ private:
                std::to_string(constraint.line) + " of the FlatZinc";
     }
 
+    IntegerSet values_of(std::int32_t x) const { return model_.variables[x].domain & bounds_[x]; }
+
     void keep_undefined_variables(const Followers& followers) {
+        std::vector<bool> too_wide(bounds_.size());
+        for (std::int32_t x = 0; x < std::ssize(bounds_); ++x)
+            too_wide[x] = definitions_.constraint_of[x] == Definitions::none &&
+                          values_of(x).size() > largest_domain;
+        auto listed = listed_values(model_, too_wide);
         for (std::int32_t x = 0; x < std::ssize(bounds_); ++x) {
             if (definitions_.constraint_of[x] != Definitions::none) continue;
             if (const auto follower = followers.find(x); follower != followers.end()) {
                 follow(x, follower->second);
                 continue;
             }
-            const IntegerSet values = model_.variables[x].domain & bounds_[x];
+            IntegerSet values = values_of(x);
+            if (const auto column = listed.find(x); column != listed.end()) {
+                std::erase_if(column->second, [&](Cost value) { return !values.contains(value); });
+                values = IntegerSet::of(std::move(column->second));
+            }
             if (values.empty()) throw Infeasible{};
             if (values.size() > largest_domain)
                 throw Refusal(

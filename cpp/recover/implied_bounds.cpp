@@ -97,4 +97,22 @@ std::vector<Bounds> implied_bounds(const FlatZinc& model) {
     return bounds;
 }
 
+std::map<std::int32_t, std::vector<Cost>> listed_values(const FlatZinc& model,
+                                                        const std::vector<bool>& wanted) {
+    std::map<std::int32_t, std::vector<Cost>> listed;
+    for (const Constraint& table : model.constraints) {
+        if (table.shape != Shape::table || !table.is_required()) continue;
+        const std::size_t arity = table.inputs.size();
+        for (std::size_t k = 0; k < arity; ++k) {
+            const Operand input = table.inputs[k];
+            if (input.is_constant() || !wanted[input.variable] || listed.contains(input.variable))
+                continue;
+            std::vector<Cost>& column = listed[input.variable];
+            for (std::size_t i = k; i < table.array->size(); i += arity)
+                column.push_back((*table.array)[i].constant);
+        }
+    }
+    return listed;
+}
+
 } // namespace gmfolio::recover

@@ -55,6 +55,25 @@ def test_gecode_finds_the_same_optimum(folder, minizinc, seed):
     assert ours == int(values.get(model.goal.partition(" ")[2], 0))
 
 
+@pytest.mark.parametrize(
+    ("table", "expected"),
+    [
+        ("[1,x],[0,0, 1,9000000]", {(9000000, 0), (9000000, 1)}),
+        ("[x],[5, 7000000, 9000001]", {(5, 0), (5, 1), (7000000, 0), (7000000, 1)}),
+        ("[y,x],[0,5, 0,7000000, 1,5]", {(5, 0), (7000000, 0), (5, 1)}),
+        ("[x],[-1, 9000001]", set()),
+    ],
+)
+def test_a_wide_variable_takes_the_values_that_a_table_lists(folder, table, expected):
+    network = fzn(
+        folder,
+        "var 0..9000000: x :: output_var; var 0..1: y :: output_var;"
+        f"constraint fzn_table_int({table}); solve minimize x;",
+    )
+    found = [each.assignment for each in gmfolio.optimize(network, m=9).solutions]
+    assert {(int(each["x"]), int(each["y"])) for each in found} == expected
+
+
 _COST_TABLES = """
 array [1..9] of int: rows = [0,0,7, 0,1,3, 1,1,20];
 var 0..1: x :: output_var;
