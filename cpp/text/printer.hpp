@@ -108,6 +108,8 @@ public:
     // Needs 64 bytes at `at`, for up to 40 places; returns the end of the number.
     [[gnu::always_inline]] static char* put_decimal(char* at, const Decimal& number) {
         const std::int64_t units = number.units;
+        if (units == number.units && number.places == 9 && !number.padded)
+            return put_billionths(at, units);
         const bool is_short = units == number.units && -(1LL << 52) < units && units < 1LL << 52;
         return is_short && number.places <= 18 && !number.padded
                    ? put_short(at, units, number.places)
@@ -116,20 +118,41 @@ public:
 
 private:
     static constexpr std::uint32_t block = 100'000'000;
+    static constexpr std::uint64_t ascii_zeros = 0x3030'3030'3030'3030;
 
     static char* put_short(char* at, std::int64_t units, int places);
     static char* put_any(char* at, Total units, int places, bool padded);
 
+    // Real costs have nine places by default. The next number need not wait for this one's stores,
+    // since its length is found without reading them.
+    [[gnu::always_inline]] static char* put_billionths(char* at, std::int64_t units) {
+        *at = '-';
+        at += units < 0;
+        const std::uint64_t magnitude = units < 0 ? 0 - std::uint64_t(units) : units;
+        const std::uint64_t tenths = magnitude / block, rest = spread_digits(magnitude % block);
+        at = put_digits(at, tenths / 10);
+        at[0] = '.';
+        at[1] = '0' + tenths % 10;
+        const std::uint64_t text = rest | ascii_zeros;
+        std::memcpy(at + 2, &text, 8);
+        if (rest == 0) return tenths % 10 == 0 ? at : at + 2;
+        return at + 10 - __builtin_clzll(rest) / 8;
+    }
+
     // Splits eight digits into the bytes of one word, halving all the pieces at once.
-    static char* put_block(char* at, std::uint64_t number, bool padded) {
+    static std::uint64_t spread_digits(std::uint64_t number) {
         static_assert(__BYTE_ORDER__ == __ORDER_LITTLE_ENDIAN__);
         std::uint64_t word = number / 10'000 | (number % 10'000) << 32;
         std::uint64_t high = (word * 10'486 >> 20) & 0x7f'0000'007f;
         word = high | (word - high * 100) << 16;
         high = (word * 103 >> 10) & 0x000f'000f'000f'000f;
-        word = high | (word - high * 10) << 8;
+        return high | (word - high * 10) << 8;
+    }
+
+    static char* put_block(char* at, std::uint64_t number, bool padded) {
+        std::uint64_t word = spread_digits(number);
         const int zeros = padded ? 0 : __builtin_ctzll(word) / 8;
-        word = (word | 0x3030'3030'3030'3030) >> 8 * zeros;
+        word = (word | ascii_zeros) >> 8 * zeros;
         std::memcpy(at, &word, 8);
         return at + 8 - zeros;
     }

@@ -240,3 +240,12 @@ def test_a_clause_of_any_length_is_one_line(tmp_path):
     (tmp_path / "a.wcnf").write_text(text)
     gmfolio.convert(tmp_path / "a.wcnf", tmp_path / "b.wcnf", to_format="wcnf2022")
     assert (tmp_path / "b.wcnf").read_text() == text
+
+
+def test_logarithms_keep_every_digit_and_no_needless_zero(tmp_path):
+    entries = ["0", "-3", "-0.5", "-0.000000001", "-12.25", "-1.100000001", "-123456.07"]
+    (tmp_path / "given.lg").write_text(f"MARKOV 1 7 1 1 0 7 {' '.join(entries)}")
+    network = gmfolio.read(tmp_path / "given.lg")
+    assert network.objective.scale == 10**9
+    gmfolio.write(network, tmp_path / "written.lg")
+    assert (tmp_path / "written.lg").read_text().split()[-7:] == entries
