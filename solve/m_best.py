@@ -12,12 +12,20 @@ from numpy.typing import ArrayLike
 
 from gmfolio.solve.backend import Backend, Best, Reporter, Task
 from gmfolio.solve.ledger import Ledger
+from gmfolio.solve.reporter import LedgerReporter
 from gmfolio.solve.result import Statistics
-from gmfolio.solve.run import LedgerReporter
 from gmfolio.solve.shortlist import Shortlist
 from gmfolio.translate.functions import FORBIDDEN, Functions, Values
 
 _SUBPROBLEM: Final = "subproblem"
+
+
+def perform(backend: Backend, task: Task, report: Reporter) -> bool:
+    """Run the back end here and now. True if its search was complete."""
+    if task.m == 1 or backend.m_best == "own":
+        return bool(backend.solve(task, report))
+    enumerate_best = by_blocking if backend.m_best == "blocking" else by_partitioning
+    return enumerate_best(backend, task, report)
 
 
 class _Unproved(Exception):

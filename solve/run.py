@@ -8,13 +8,12 @@ from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING, Final, Literal, Self
 
-from numpy.typing import ArrayLike
-
-from gmfolio.solve.backend import Backend, Best, Reporter, Task
+from gmfolio.solve.backend import Backend
 from gmfolio.solve.ledger import Ledger
 from gmfolio.solve.limits import Limits, memory_text
+from gmfolio.solve.m_best import perform
 from gmfolio.solve.options import settle
-from gmfolio.solve.result import Statistics
+from gmfolio.solve.reporter import LedgerReporter
 from gmfolio.translate.errors import Error, Refusal
 
 if TYPE_CHECKING:
@@ -36,50 +35,6 @@ class Outcome:
     seconds: float = 0.0
     peak_memory: int | None = None
     """In bytes; known only for a child process."""
-
-
-def perform(backend: Backend, task: Task, report: Reporter) -> bool:
-    """Run the back end here and now. True if its search was complete."""
-    if task.m == 1 or backend.m_best == "own":
-        return bool(backend.solve(task, report))
-    from gmfolio.solve import m_best
-
-    enumerate_best = m_best.by_blocking if backend.m_best == "blocking" else m_best.by_partitioning
-    return enumerate_best(backend, task, report)
-
-
-class LedgerReporter:
-    """The Reporter through which one back end writes to a Ledger."""
-
-    def __init__(self, ledger: Ledger, solver: str, task: Task) -> None:
-        self._ledger, self._solver, self._deadline = ledger, solver, task.limits.deadline
-        # A back end's bounds hold only below the tightest cutoff that it was told.
-        bound = task.network.upper_bound
-        self._told = ledger.network.cost_ceiling if bound is None else bound
-        self.stopping = False
-        self.awake = threading.Event()
-        self.awake.set()
-
-    def solutions(self, rows: ArrayLike) -> None:
-        self._ledger.add_solutions(rows, self._solver)
-
-    def bound(self, cost: int) -> None:
-        self._ledger.add_bound(min(int(cost), self._told), self._solver)
-
-    def statistics(self, counts: Statistics) -> None:
-        known = self._ledger.statistics
-        known[self._solver] = {**known.get(self._solver, {}), **counts}
-
-    def should_stop(self) -> bool:
-        self.awake.wait()
-        return self.stopping or self._ledger.proved or time.monotonic() >= self._deadline
-
-    def cutoff(self) -> int:
-        self._told = min(self._told, self._ledger.cutoff)
-        return self._told
-
-    def best(self) -> Best | None:
-        return self._ledger.best
 
 
 class Run:

@@ -5,7 +5,7 @@ import pytest
 from gmfolio.solve.backend import Backend
 from gmfolio.solve.ledger import Ledger
 from gmfolio.solve.limits import Limits
-from gmfolio.solve.run import LedgerReporter
+from gmfolio.solve.reporter import LedgerReporter
 from gmfolio.translate.errors import Failure
 from gmfolio.translate.functions import FORBIDDEN
 from gmfolio.translate.objective import ObjectiveMap

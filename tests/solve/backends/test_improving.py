@@ -8,7 +8,8 @@ from gmfolio.solve import backends
 from gmfolio.solve.ledger import Ledger
 from gmfolio.solve.limits import Limits
 from gmfolio.solve.options import settle
-from gmfolio.solve.run import LedgerReporter, run_backend
+from gmfolio.solve.reporter import LedgerReporter
+from gmfolio.solve.run import run_backend
 from gmfolio.translate.functions import FORBIDDEN
 from support.backends import assert_m_best, hard_model
 from support.models import Table, random_model, seeds

@@ -1,0 +1,44 @@
+"""The Reporter through which one back end writes to a Ledger."""
+
+from __future__ import annotations
+
+import threading
+import time
+
+from numpy.typing import ArrayLike
+
+from gmfolio.solve.backend import Best, Task
+from gmfolio.solve.ledger import Ledger
+from gmfolio.solve.result import Statistics
+
+
+class LedgerReporter:
+    def __init__(self, ledger: Ledger, solver: str, task: Task) -> None:
+        self._ledger, self._solver, self._deadline = ledger, solver, task.limits.deadline
+        # A back end's bounds hold only below the tightest cutoff that it was told.
+        bound = task.network.upper_bound
+        self._told = ledger.network.cost_ceiling if bound is None else bound
+        self.stopping = False
+        self.awake = threading.Event()
+        self.awake.set()
+
+    def solutions(self, rows: ArrayLike) -> None:
+        self._ledger.add_solutions(rows, self._solver)
+
+    def bound(self, cost: int) -> None:
+        self._ledger.add_bound(min(int(cost), self._told), self._solver)
+
+    def statistics(self, counts: Statistics) -> None:
+        known = self._ledger.statistics
+        known[self._solver] = {**known.get(self._solver, {}), **counts}
+
+    def should_stop(self) -> bool:
+        self.awake.wait()
+        return self.stopping or self._ledger.proved or time.monotonic() >= self._deadline
+
+    def cutoff(self) -> int:
+        self._told = min(self._told, self._ledger.cutoff)
+        return self._told
+
+    def best(self) -> Best | None:
+        return self._ledger.best
