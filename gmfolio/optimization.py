@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import math
 import os
+import threading
 import time
 from collections.abc import Callable, Iterator, Mapping
 from numbers import Integral, Real
@@ -14,7 +15,7 @@ from numpy.typing import ArrayLike
 
 from gmfolio.portfolio.auto import run_portfolio
 from gmfolio.solve import backends
-from gmfolio.solve.ledger import Ledger
+from gmfolio.solve.ledger import Ledger, StopRequested
 from gmfolio.solve.limits import Limits, available_cores, default_memory, parse_memory
 from gmfolio.solve.options import settle
 from gmfolio.solve.result import Progress, Result, Solution, solutions_of
@@ -41,10 +42,11 @@ def optimize(
     selector: Selector | str | os.PathLike[str] | None = None,
     start: Solution | ArrayLike | Mapping[str, Label] | None = None,
     progress: Callable[[Progress], object] | None = None,
+    stop: threading.Event | None = None,
 ) -> Result:
     """Find the best solution of a network, or the `m` best.
 
-    A limit or Ctrl-C ends the solve with the best so far, and `Result.stopped` says which.
+    A limit, Ctrl-C or `stop` ends the solve with the best so far, and `Result.stopped` says why.
 
     Args:
         network: From `gmfolio.read`, or built from tables.
@@ -58,6 +60,7 @@ def optimize(
         selector: What `train` made, or its file, for "auto" to use in place of the shipped one.
         start: A known solution, or its `values` or `assignment`. Only better ones are sought.
         progress: Called about ten times a second, in the calling thread.
+        stop: Setting this event, from any thread, ends the solve as Ctrl-C does.
 
     Raises:
         InputError: An argument is wrong.
@@ -70,21 +73,24 @@ def optimize(
         raise InputError(f"the time limit is a number of seconds, not {time_limit!r}")
     if progress is not None and not callable(progress):
         raise InputError("progress is a function that takes a Progress, such as print")
+    if stop is not None and not callable(getattr(stop, "is_set", None)):
+        raise InputError(f"stop is a threading.Event, not {stop!r}")
     limits = Limits(
         math.inf if time_limit is None else time.monotonic() + time_limit,
         _memory(memory_limit),
         available_cores() if cores is None else _whole("cores", cores, 1),
         _whole("seed", seed, 0),
     )
-    ledger = Ledger(network, _whole("m", m, 1), progress)
+    ledger = Ledger(network, _whole("m", m, 1), progress, stop)
     if start is not None:
         ledger.add_start(_checked_start(network, start), "start")
     try:
+        ledger.check_stop()
         if solver == "auto":
             run_portfolio(ledger, limits, selector)
         else:
             _run_one(solver, ledger, limits, options)
-    except KeyboardInterrupt:
+    except (KeyboardInterrupt, StopRequested):
         ledger.stopped = "interrupt"
     except MemoryError:
         ledger.stopped = "memory limit"

@@ -68,7 +68,7 @@ class Parts:
         self._whole, self._masks = whole, masks
         self._claimed = 0
         self.ledgers = [
-            Ledger(_part(whole.network, mask, len(masks)), progress=lambda _: self._tick())
+            Ledger(_part(whole.network, mask, len(masks)), 1, lambda _: self._tick(), whole.stop)
             for mask in masks
         ]
         if (best := whole.best) and whole.found_by:

@@ -46,6 +46,7 @@ class Relay:
 
     def turn(self, left: float) -> None:
         """Work for one slice of the `left` seconds that this Ledger can expect."""
+        self.ledger.check_stop()
         started = time.monotonic()
         if self._presolvers:
             name, seconds = self._presolvers.popleft()

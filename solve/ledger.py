@@ -25,6 +25,10 @@ _TICK_SECONDS: Final = 0.1
 _PRESOLVE: Final = "presolve"
 
 
+class StopRequested(Exception):
+    """The caller has set its `stop` event. It unwinds a solve as Ctrl-C does."""
+
+
 class Entry(NamedTuple):
     cost: int
     row: bytes
@@ -39,10 +43,14 @@ class Ledger:
     """
 
     def __init__(
-        self, source: Network, m: int = 1, progress: Callable[[Progress], object] | None = None
+        self,
+        source: Network,
+        m: int = 1,
+        progress: Callable[[Progress], object] | None = None,
+        stop: threading.Event | None = None,
     ) -> None:
         self.started = time.monotonic()
-        self.source, self.m = source, m
+        self.source, self.m, self.stop = source, m, stop
         self.conditioned = condition(source)
         self.network = self.conditioned.network
         self.history: list[Progress] = []
@@ -59,9 +67,10 @@ class Ledger:
         self._progress = progress
         self._changed = threading.Condition()
         self._entries: list[Entry] = []
-        self._rows: set[bytes] = set()
+        self._reporters: dict[bytes, tuple[str, ...]] = {}
+        """For each entry's row, the solvers that have reported it."""
         self._bounds: dict[str, int] = {}
-        self._complete_by: str | None = None
+        self._complete_by: list[str] = []
         self._refuted: set[str] = set()
 
         if len(self.network.domains) == 0:
@@ -123,13 +132,17 @@ class Ledger:
     @property
     def proved_by(self) -> str | None:
         with self._changed:
-            enough = self.cutoff - (self.network.objective.tolerance if self.full else 0)
+            enough = self._proof_threshold()
             closers = (solver for solver, bound in self._bounds.items() if bound >= enough)
-            return self._complete_by or next(closers, None)
+            return self._complete_by[0] if self._complete_by else next(closers, None)
 
     @property
     def proved(self) -> bool:
         return self.proved_by is not None
+
+    def _proof_threshold(self) -> int:
+        """A proof must account for every solution that costs less."""
+        return self.cutoff - (self.network.objective.tolerance if self.full else 0)
 
     def task(self, limits: Limits, options: Mapping[str, Any] | None = None) -> Task:
         """What is left to do."""
@@ -156,12 +169,19 @@ class Ledger:
         with self._changed:
             before, cutoff = self.best_cost, self.cutoff
             for cost, values in zip(costs, matrix, strict=True):
-                if cost is None or cost >= cutoff or (row := values.tobytes()) in self._rows:
+                if cost is None or cost >= cutoff:
                     continue
+                if reporters := self._reporters.get(row := values.tobytes()):
+                    if solver not in reporters:
+                        self._reporters[row] = (*reporters, solver)
+                    continue
+                if self._complete_by and cost < self._proof_threshold():
+                    for prover in tuple(self._complete_by):
+                        self._reject_completeness(prover, solver)
                 insort(self._entries, Entry(cost, row, solver), key=attrgetter("cost"))
-                self._rows.add(row)
+                self._reporters[row] = (solver,)
                 if len(self._entries) > self.m:
-                    self._rows.remove(self._entries.pop().row)
+                    del self._reporters[self._entries.pop().row]
                 if self.full:
                     cutoff = self._entries[-1].cost
             # No cost is negative, so a solution that costs nothing is its own proof.
@@ -194,20 +214,32 @@ class Ledger:
             self._bounds.clear()
 
     def complete(self, solver: str) -> None:
-        """The solver has searched everything below the cutoff."""
+        """The solver claims to have reported every solution below the cutoff.
+
+        One that it has missed refutes that, whether it was entered earlier or comes later.
+        """
         with self._changed:
-            if solver not in self._refuted and not self._complete_by:
-                before = self.bound
-                self._complete_by = solver
-                self._announce(solver, improved=self.bound > before)
+            if solver in self._refuted or solver in self._complete_by:
+                return
+            before, threshold = self.bound, self._proof_threshold()
+            for cost, row, finder in self._entries:
+                if cost < threshold and solver not in self._reporters[row]:
+                    self._reject_completeness(solver, finder)
+                    return
+            self._complete_by.append(solver)
+            self._announce(solver, improved=self.bound > before)
+
+    def _reject_completeness(self, prover: str, finder: str) -> None:
+        self._refute(prover)
+        self.notes.append(f"{prover}'s proof missed a solution from {finder}, and was withdrawn")
 
     def _refute(self, solver: str) -> None:
         """Believe no claim of a solver that was caught out."""
         with self._changed:
             self._refuted.add(solver)
             self._bounds.pop(solver, None)
-            if self._complete_by == solver:
-                self._complete_by = None
+            if solver in self._complete_by:
+                self._complete_by.remove(solver)
 
     def _announce(self, solver: str, improved: bool) -> None:
         if self._entries:
@@ -237,10 +269,15 @@ class Ledger:
     def wait(self, until: Callable[[], bool], deadline: float) -> None:
         """Return on a proof, at the deadline, or when `until` holds. Progress is told from here."""
         while (left := deadline - time.monotonic()) > 0:
+            self.check_stop()
             with self._changed:
                 if self._changed.wait_for(lambda: self.proved or until(), min(left, _TICK_SECONDS)):
                     return
             self.tell_progress(self.running)
+
+    def check_stop(self) -> None:
+        if self.stop is not None and self.stop.is_set() and not self.proved:
+            raise StopRequested
 
     def tell_progress(self, solvers: Iterable[str]) -> None:
         if self._progress:

@@ -1,5 +1,3 @@
-from dataclasses import replace
-
 import numpy as np
 import pytest
 from hypothesis import given, strategies
@@ -9,17 +7,7 @@ from gmfolio.portfolio import auto, parts
 from gmfolio.solve.ledger import Ledger
 from support import runs
 from support.backends import assert_m_best
-from support.models import Model, Table, random_model, seeds
-
-
-def side_by_side(*models, upper_bound=None):
-    domains, functions = [], []
-    for model in models:
-        functions += [
-            replace(f, scope=[x + len(domains) for x in f.scope]) for f in model.functions
-        ]
-        domains += model.domains
-    return Model(domains, functions, upper_bound)
+from support.models import Model, Table, random_model, seeds, side_by_side
 
 
 def chain(size, domain=2):

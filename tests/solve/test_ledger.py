@@ -105,3 +105,59 @@ def test_a_solution_without_cost_needs_no_bound():
     ledger = Ledger(Model([2], [Table([0], {(0,): 1})]).network())
     ledger.add_solutions([1], "a")
     assert ledger.result().status == "optimal"
+
+
+def test_a_later_solution_withdraws_a_complete_list():
+    ledger = Ledger(Model([4], [Table([0], {(0,): 0, (1,): 5, (2,): 7, (3,): 9})]).network(), m=2)
+    ledger.add_solutions([[0], [2]], "liar")
+    ledger.complete("liar")
+    ledger.add_solutions([[3], [2], [0]], "other")
+    assert ledger.result().status == "optimal"
+    ledger.add_solutions([1], "other")
+    result = ledger.result()
+    assert (result.status, result.proved_by) == ("feasible", None)
+    assert result.notes == ("liar's proof missed a solution from other, and was withdrawn",)
+    ledger.complete("liar")
+    assert not ledger.proved
+    ledger.complete("other")
+    assert ledger.proved_by == "other"
+
+
+@pytest.mark.parametrize(("m", "listed"), [(1, []), (1, [[0, 1]]), (3, []), (3, [[0, 1]])])
+def test_so_it_does_a_short_list_or_a_claim_that_there_is_no_solution(m, listed):
+    ledger = Ledger(network(), m)
+    for row in listed:
+        ledger.add_solutions(row, "liar")
+    ledger.complete("liar")
+    assert ledger.proved
+    ledger.add_solutions([0, 0], "other")
+    assert (ledger.result().status, ledger.result().bound) == ("feasible", 0)
+
+
+def test_a_list_that_lacks_an_earlier_solution_is_not_complete():
+    ledger = Ledger(network(), m=3)
+    ledger.add_solutions([0, 0], "other")
+    ledger.add_solutions([0, 1], "liar")
+    ledger.complete("liar")
+    assert ledger.result().status == "feasible"
+    assert "liar's proof missed a solution from other" in ledger.notes[0]
+
+
+@pytest.mark.parametrize(("cost", "status"), [(4000, "optimal"), (3999, "feasible")])
+def test_a_solution_within_the_tolerance_refutes_no_proof(cost, status):
+    model = Model([2], [Table([0], {(0,): 5000, (1,): cost})])
+    ledger = Ledger(replace(model.network(), objective=ObjectiveMap(scale=10**9, kind="real")))
+    ledger.add_solutions([0], "a")
+    ledger.complete("a")
+    ledger.add_solutions([1], "b")
+    assert ledger.result().status == status
+
+
+def test_a_second_proof_outlives_the_first():
+    ledger = Ledger(network())
+    ledger.add_solutions([0, 0], "a")
+    ledger.complete("a")
+    ledger.complete("b")
+    with pytest.raises(Failure):
+        ledger.add_solutions([1, 1], "a")
+    assert ledger.proved_by == "b"

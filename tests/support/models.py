@@ -3,7 +3,7 @@
 import itertools
 import math
 import random
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 from hypothesis import strategies
@@ -89,6 +89,16 @@ class Model:
             *_flatten([key[2] for key in numbers], np.int32),
         )
         return Network(np.array(self.domains, np.int32), functions, self.upper_bound)
+
+
+def side_by_side(*models, upper_bound=None):
+    domains, functions = [], []
+    for model in models:
+        functions += [
+            replace(f, scope=[x + len(domains) for x in f.scope]) for f in model.functions
+        ]
+        domains += model.domains
+    return Model(domains, functions, upper_bound)
 
 
 def _flatten(rows, dtype):
