@@ -82,7 +82,9 @@ public:
 
     Cost frontier() const override {
         const Cost queued = queue_.empty() ? infinite : queue_.top().key / 2;
-        return searching_ ? std::min(queued, head_.cost + head_.list->keys[chosen_] / 2) : queued;
+        if (!searching_) return queued;
+        // The head is out of the queue, with all its deviations and not only the chosen one.
+        return std::min(queued, head_.cost + std::min(head_.list->keys[chosen_], runner_up_) / 2);
     }
 
     void resume(Work until) override {
@@ -119,8 +121,11 @@ private:
         // Of equal keys the last is taken, as it has the smallest subproblem.
         const auto& keys = head_.list->keys;
         chosen_ = head_.from;
-        for (std::size_t i = head_.from; i < head_.to; ++i)
+        runner_up_ = 2 * infinite;
+        for (std::size_t i = head_.from + 1; i < head_.to; ++i) {
+            runner_up_ = std::min(runner_up_, std::max(keys[i], keys[chosen_]));
             chosen_ = keys[i] <= keys[chosen_] ? i : chosen_;
+        }
         context_.control.spend(150 + head_.to - head_.from);
         const Cost key = 2 * head_.cost + keys[chosen_];
         if (key > head_.key) {
@@ -294,7 +299,8 @@ private:
 
     Branch head_{};          // the branch last popped
     std::size_t chosen_ = 0; // its best deviation
-    bool searching_ = false; // the solver is at work on that
+    Cost runner_up_ = 0;     // the least key of its other deviations
+    bool searching_ = false; // the solver is at work on the chosen one
     Cost limit_ = 0;
     Horizon first_, later_; // for the best solution, and for the others
     bool deepens_ = false;  // the search under way is one step of deepening
