@@ -15,16 +15,27 @@ if(GMFOLIO_SANITIZE)
   add_link_options(-fsanitize=address,undefined)
 endif()
 
+option(GMFOLIO_ASSERTIONS "Check the engine's invariants and the standard library's bounds" OFF)
+if(GMFOLIO_ASSERTIONS)
+  add_compile_options(-O1 -UNDEBUG -D_GLIBCXX_ASSERTIONS)
+endif()
+
 find_package(Threads REQUIRED)
 find_package(Python REQUIRED COMPONENTS Interpreter Development.Module)
 find_package(pybind11 CONFIG REQUIRED)
 
 # Everything outside cpp/bindings is plain C++, with no Python in it.
+# The solvers are a library of their own, so that they can be built again without the formats.
+file(GLOB_RECURSE solver_sources CONFIGURE_DEPENDS cpp/model/*.cpp cpp/dual/*.cpp cpp/engine/*.cpp)
+add_library(solvers STATIC ${solver_sources})
+target_include_directories(solvers PUBLIC cpp)
+target_link_libraries(solvers PUBLIC Threads::Threads)
+
 file(GLOB_RECURSE core_sources CONFIGURE_DEPENDS cpp/*.cpp)
 list(FILTER core_sources EXCLUDE REGEX "/cpp/bindings/")
+list(REMOVE_ITEM core_sources ${solver_sources})
 add_library(core STATIC ${core_sources})
-target_include_directories(core PUBLIC cpp)
-target_link_libraries(core PUBLIC Threads::Threads)
+target_link_libraries(core PUBLIC solvers)
 
 # cpp/bindings/PACKAGE/NAME.cpp becomes the extension gmfolio.PACKAGE._NAME.
 foreach(package translate solve portfolio)
@@ -32,7 +43,7 @@ foreach(package translate solve portfolio)
   foreach(source ${bindings})
     get_filename_component(name ${source} NAME_WE)
     pybind11_add_module(_${name} NO_EXTRAS ${source})
-    target_link_libraries(_${name} PRIVATE core)
+    target_link_libraries(_${name} PRIVATE $<IF:$<STREQUAL:${package},solve>,solvers,core>)
     target_compile_options(_${name} PRIVATE -O1) # glue only: the build is what should be fast
     install(TARGETS _${name} DESTINATION gmfolio/${package})
   endforeach()

@@ -9,8 +9,9 @@ import os
 from collections.abc import Callable
 from typing import TYPE_CHECKING, Final
 
-from gmfolio.portfolio.attempt import ATTEMPT_SECONDS, FIRST_SOLVER
+from gmfolio.portfolio.attempt import FIRST_SOLVER
 from gmfolio.portfolio.crew import Crew, Member
+from gmfolio.portfolio.tuning import TUNING
 from gmfolio.solve import backends
 from gmfolio.solve.backends import native
 from gmfolio.solve.ledger import Ledger
@@ -50,7 +51,7 @@ def run_portfolio(
 def _attempt(ledger: Ledger, crew: Crew) -> Member:
     member = Member(backends.find(FIRST_SOLVER), ledger)
     if crew.limits.seconds_left and native.starts_quickly(ledger.network):
-        seconds = ATTEMPT_SECONDS / min(crew.cores, 2)
+        seconds = TUNING.attempt_seconds / min(crew.cores, 2)
         crew.work([member], min(seconds, _ATTEMPT_SHARE * crew.limits.seconds_left))
     return member
 

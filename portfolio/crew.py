@@ -7,12 +7,12 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from typing import Final, Self
 
+from gmfolio.portfolio.tuning import TUNING
 from gmfolio.solve.backend import Backend
 from gmfolio.solve.ledger import Ledger
 from gmfolio.solve.limits import Limits, resident_memory
 from gmfolio.solve.run import Outcome, Run
 
-_WATCH_SECONDS: Final = 0.1
 _CROWDED: Final = 0.85
 """The share of the memory limit above which runs are ended. The rest is for what they take next."""
 _MOST_AT_ONCE: Final = 5
@@ -83,7 +83,7 @@ class Crew:
 
         while not (ledger.proved or changed()) and last < deadline:
             cutoff = ledger.cutoff
-            ledger.wait(changed, min(deadline, last + _WATCH_SECONDS))
+            ledger.wait(changed, min(deadline, last + TUNING.watch_seconds))
             now = time.monotonic()
             for member in members:
                 member.charge(now - last, cutoff)
@@ -118,7 +118,7 @@ class Crew:
 
     def forget(self, member: Member) -> None:
         """A back end that declined at once is not listed among those that worked."""
-        if self._spent.get(member.backend.name, 0) < _WATCH_SECONDS:
+        if self._spent.get(member.backend.name, 0) < TUNING.watch_seconds:
             self._spent.pop(member.backend.name, None)
 
     def _wake(self, member: Member) -> None:
@@ -148,7 +148,7 @@ class Crew:
         if sum(held.values()) <= _CROWDED * self.limits.memory:
             return
         evicted = min(
-            live, key=lambda member: (member.seconds + _WATCH_SECONDS) / (held[member] + 1)
+            live, key=lambda member: (member.seconds + TUNING.watch_seconds) / (held[member] + 1)
         )
         if evicted in self._working and len(self._working) > 1:
             self.cores = len(self._working) - 1

@@ -6,6 +6,7 @@ from collections.abc import Iterable
 from typing import Final
 
 from gmfolio.portfolio.crew import Member
+from gmfolio.portfolio.tuning import TUNING
 from gmfolio.solve import backends
 from gmfolio.solve.ledger import Ledger
 
@@ -17,7 +18,6 @@ _IMPROVERS: Final[tuple[tuple[str, dict[str, object], float], ...]] = (
     ("cpsat", {}, 0.7),
 )
 _FINDER_PATIENCE: Final = 2
-_GRACE_SECONDS: Final = 0.7
 
 
 class Improvers:
@@ -43,6 +43,6 @@ class Improvers:
             patience |= {m: _FINDER_PATIENCE for m in provers if m.backend.name == finder}
         return min(
             patience,
-            key=lambda member: (member.idle_seconds + _GRACE_SECONDS) / patience[member],
+            key=lambda member: (member.idle_seconds + TUNING.grace_seconds) / patience[member],
             default=None,
         )

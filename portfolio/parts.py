@@ -10,6 +10,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from gmfolio.portfolio.features import component_labels
+from gmfolio.portfolio.tuning import TUNING
 from gmfolio.solve.ledger import Ledger
 from gmfolio.translate.functions import Functions
 from gmfolio.translate.network import Network
@@ -17,8 +18,7 @@ from gmfolio.translate.network import Network
 _MOST_PARTS: Final = 4
 """Each part pays for its own processes and its own wrong picks."""
 _SMALLEST_SHARE: Final = 0.03
-_FEWEST_VARIABLES: Final = 20
-"""A component below either of these is left with a larger one, which it will hardly slow."""
+"""A smaller component is left with a larger one, which it will hardly slow."""
 
 Mask = NDArray[np.bool_]
 
@@ -27,7 +27,7 @@ def split(network: Network) -> list[Mask]:
     """The variables of each part. There is only one unless two components are large."""
     labels = component_labels(network)
     sizes = np.bincount(labels)
-    least = max(_FEWEST_VARIABLES, _SMALLEST_SHARE * sizes.max())
+    least = max(TUNING.fewest_variables, _SMALLEST_SHARE * sizes.max())
     large = np.argsort(-sizes, kind="stable")[: np.count_nonzero(sizes >= least)]
     count = max(1, min(len(large), _MOST_PARTS))
     homes = np.full(len(sizes), count - 1)

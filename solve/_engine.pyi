@@ -7,6 +7,10 @@ from gmfolio.translate.functions import Values
 from gmfolio.translate.network import Network
 
 largest_ceiling: int
+checks_invariants: bool
+
+class Tuning:
+    """Its fields are those of cpp/engine/tuning.hpp."""
 
 class Settings:
     def __init__(
@@ -24,6 +28,7 @@ class Settings:
         memory: int,
         threads: int,
         seed: int,
+        tuning: Tuning,
     ) -> None: ...
 
 class Engine:

@@ -1,4 +1,6 @@
+import importlib.util
 import os
+import sys
 from pathlib import Path
 
 import pytest
@@ -14,6 +16,21 @@ settings.register_profile(
 )
 settings.register_profile("thorough", settings.get_profile("quick"), max_examples=2000)
 settings.load_profile(os.environ.get("HYPOTHESIS_PROFILE", "quick"))
+
+
+def pytest_addoption(parser):
+    parser.addoption("--engine", help="a folder with a build of the engine that has assertions on")
+
+
+def pytest_configure(config):
+    if folder := config.getoption("--engine"):
+        [path] = Path(folder).glob("_engine.*.so")
+        name = "gmfolio.solve._engine"
+        assert name not in sys.modules
+        spec = importlib.util.spec_from_file_location(name, path)
+        sys.modules[name] = engine = importlib.util.module_from_spec(spec)
+        spec.loader.exec_module(engine)
+        assert engine.checks_invariants
 
 
 @pytest.fixture(scope="session")

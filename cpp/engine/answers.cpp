@@ -11,9 +11,12 @@ std::size_t Answers::Hash::operator()(const Assignment& values) const {
 
 void Answers::offer(Cost cost, Assignment values) {
     if (cost >= top_) return;
+    GMFOLIO_ASSERT(cost >= 0 && cost % grain_ == 0);
     if (known_.size() > room_) throw std::bad_alloc();
     const auto [stored, is_new] = known_.insert(std::move(values));
     if (!is_new) return;
+    // Otherwise some search has claimed more than it had proved.
+    GMFOLIO_ASSERT(cost >= frontier_);
     ++changes_;
     ranked_.emplace(cost, &*stored);
     if (ranked_.size() > capacity_) {

@@ -46,7 +46,10 @@ public:
     // For listing solutions one at a time, where the capacity is never reached.
     static constexpr std::size_t unlimited = std::numeric_limits<std::size_t>::max();
     bool next_is_proved() const { return !ranked_.empty() && ranked_.begin()->first <= frontier_; }
-    void drop_next() { ranked_.erase(ranked_.begin()); }
+    void drop_next() {
+        GMFOLIO_ASSERT(next_is_proved());
+        ranked_.erase(ranked_.begin());
+    }
 
     // Whether the search may rest.
     bool satisfied() const { return complete() || (capacity_ == unlimited && next_is_proved()); }
@@ -96,6 +99,7 @@ struct Context {
 
     void offer(const Stage& stage, Cost cost, const Assignment& values) const {
         if (cost >= answers.top()) return;
+        GMFOLIO_ASSERT(stage.problem.cost(values) == cost);
         stage.lift ? stage.lift->offer(cost, values, *this) : answers.offer(cost, values);
         control.spend(200 + 10 * values.size());
     }

@@ -2,16 +2,12 @@
 // on the clock, so that a run which no limit cuts short can be repeated.
 #pragma once
 
+#include "engine/tuning.hpp"
+
 #include <chrono>
-#include <cstdint>
 #include <functional>
-#include <limits>
 
 namespace gmfolio::engine {
-
-// Roughly nanoseconds.
-using Work = std::int64_t;
-inline constexpr Work endless = std::numeric_limits<Work>::max() / 4;
 
 // Unwinds the engine once a limit is reached or the caller asks for it.
 struct Stopped {};
@@ -19,9 +15,12 @@ struct Stopped {};
 class Control {
 public:
     // `carry_on` is called some twenty times a second; false stops the run.
-    Control(double seconds, Work work_limit, std::function<bool()> carry_on)
-        : seconds_(seconds), work_limit_(work_limit), carry_on_(std::move(carry_on)) {}
+    Control(double seconds, Work work_limit, std::function<bool()> carry_on,
+            const Tuning& tuning = {})
+        : tuning_(tuning), seconds_(seconds), next_call_(tuning.seconds_between_calls),
+          work_limit_(work_limit), carry_on_(std::move(carry_on)) {}
 
+    const Tuning& tuning() const { return tuning_; }
     Work work() const { return work_; }
 
     void spend(Work units) {
@@ -43,16 +42,17 @@ private:
     using Clock = std::chrono::steady_clock;
 
     void check() {
-        next_check_ = work_ + 200'000;
+        next_check_ = work_ + tuning_.work_between_checks;
         const double now = elapsed();
         if (work_ >= work_limit_ || now >= seconds_) throw Stopped{};
         if (now < next_call_) return;
-        next_call_ = now + 0.05;
+        next_call_ = now + tuning_.seconds_between_calls;
         if (carry_on_ && !carry_on_()) throw Stopped{};
     }
 
+    Tuning tuning_;
     Clock::time_point start_ = Clock::now();
-    double seconds_, next_call_ = 0.05;
+    double seconds_, next_call_;
     Work work_ = 0, next_check_ = 0, work_limit_;
     std::function<bool()> carry_on_;
 };
@@ -61,6 +61,11 @@ private:
 struct Statistics {
     std::int64_t nodes = 0, cache_hits = 0;
     int width = 0, depth = 0, i_bound = 0;
+    std::int64_t rounds = 0, heuristics = 0, neighbourhoods = 0;
+    std::int64_t pauses = 0;           // of a search that had more to do
+    std::int64_t deviation_pauses = 0; // within the search for a solution after the best
+    std::int64_t handovers = 0;        // between AND/OR search and soft arc consistency
+    std::int64_t fallbacks = 0;        // from best first to depth first, for want of memory
 };
 
 } // namespace gmfolio::engine

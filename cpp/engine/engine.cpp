@@ -28,35 +28,44 @@ constexpr double ordering = 0.2, guided_search = 1.5, soft_arc_search = 2.5;
 // With no complete search to follow, only large neighbourhoods lead out of a local optimum.
 constexpr int stride_without_search = 4;
 
-// A heuristic that is built only once deserves a good order.
-constexpr Work ordering_for_fixed_heuristic = 50'000'000;
-
 } // namespace
 
 Engine::Engine(const Network& network, const Settings& settings, std::function<bool()> carry_on)
     : network_(network), settings_(settings),
-      control_(settings.seconds, settings.work, std::move(carry_on)), random_(settings.seed) {}
+      control_(settings.seconds, settings.work, std::move(carry_on), settings.tuning),
+      random_(settings.seed) {}
 
 bool Engine::run() {
     try {
         if (!answers_) start();
         for (take_news(); !answers_->satisfied(); take_news()) {
-            if (slices_.empty()) {
-                settings_.prove ? prepare_round() : improve_only();
-                continue;
-            }
-            Slice& slice = slices_.back();
-            const Work before = control_.work();
-            slice.search->resume(before + slice.work);
-            slice.progress->spend(control_.work() - before);
-            if ((slice.work -= control_.work() - before) > 0) continue;
-            slice.progress->record(slice.search->frontier());
-            slices_.pop_back();
+            if (!slices_.empty())
+                resume_slice();
+            else if (settings_.prove)
+                prepare_round();
+            else
+                improve_only();
         }
         return true;
     } catch (const Stopped&) {
         return answers_ && answers_->satisfied();
     }
+}
+
+void Engine::resume_slice() {
+    Slice& slice = slices_.back();
+    if (last_search_ && last_search_ != slice.progress) ++statistics_.handovers;
+    last_search_ = slice.progress;
+
+    const Work before = control_.work();
+    slice.search->resume(before + std::min(slice.work, settings_.tuning.longest_stint));
+    if (!answers_->satisfied()) ++statistics_.pauses;
+    const Work spent = control_.work() - before;
+    slice.progress->spend(spent);
+    slice.work -= spent;
+    if (slice.work > 0) return;
+    slice.progress->record(slice.search->frontier());
+    slices_.pop_back();
 }
 
 std::vector<Solution> Engine::solutions(std::size_t most) const {
@@ -87,7 +96,9 @@ void Engine::start() {
     const std::size_t room = std::min(settings_.m, search_memory_ / 2 / solution_bytes);
     search_memory_ -= room * solution_bytes;
     answers_.emplace(settings_.m, room + 1, loaded.ceiling, units_.grain);
-    round_work_ = std::max<Work>(settings_.first_round_work, 3 * stage_.problem.bytes());
+    const Tuning& tuning = settings_.tuning;
+    round_work_ = std::max<Work>(tuning.first_round_work,
+                                 tuning.first_round_work_per_byte * stage_.problem.bytes());
     if (settings_.preprocess) simplify(0);
 }
 
@@ -130,7 +141,9 @@ void Engine::simplify(Work shifting_work) {
 
 void Engine::search_locally(Work work) {
     anneal(stage_, work * share::annealing, random_, context());
-    if (!settings_.use_neighbourhoods || round_ < 3) return;
+    if (!settings_.use_neighbourhoods ||
+        statistics_.rounds < settings_.tuning.first_neighbourhood_round)
+        return;
     if (!neighbourhoods_) neighbourhoods_.emplace(network_, units_, context());
     const Cost before = answers_->top();
     const double part = neighbourhoods_paid_ ? share::neighbourhoods : share::idle_neighbourhoods;
@@ -168,8 +181,8 @@ double Engine::soft_arc_share(Work work) const {
 
 void Engine::prepare_round() {
     const Work work = round_work_;
-    round_work_ = std::min<Work>(work * 3, endless / 64);
-    ++round_;
+    round_work_ = std::min<double>(work * settings_.tuning.round_growth, endless / 64);
+    ++statistics_.rounds;
     if (settings_.preprocess && !is_settled()) {
         if (settings_.m != Answers::unlimited) search_locally(work);
         simplify(work * share::shifting);
@@ -202,14 +215,17 @@ void Engine::rebuild_guided(Work work) {
         order_ = {};
     }
     const Work ordering = std::max<Work>(
-        work * share::ordering, settings_.fixes_heuristic() ? ordering_for_fixed_heuristic : 0);
+        work * share::ordering,
+        settings_.fixes_heuristic() ? settings_.tuning.ordering_for_fixed_heuristic : 0);
     improve_order(order_, graph_, stage_.problem.domains, random_, control_,
                   control_.work() + ordering);
     guided_.reset();
     const std::size_t memory =
         settings_.algorithm == Algorithm::automatic ? search_memory_ / 8 * 7 : search_memory_;
-    guided_ = std::make_unique<GuidedSearch>(arrange(stage_, graph_, order_, control_), work,
-                                             memory, settings_, context());
+    guided_ = std::make_unique<GuidedSearch>(arrange(stage_, graph_, order_, control_),
+                                             work * settings_.tuning.heuristic_share, memory,
+                                             settings_, context());
+    ++statistics_.heuristics;
 }
 
 // A search under way is worth more than a slightly smaller problem.
@@ -222,7 +238,8 @@ void Engine::restart_soft_arc() {
     soft_arc_.reset();
     const std::size_t memory =
         settings_.algorithm == Algorithm::automatic ? search_memory_ / 8 : search_memory_;
-    soft_arc_ = soft_arc_search(stage_, memory, context());
+    soft_arc_ =
+        soft_arc_search(stage_, std::min(memory, settings_.tuning.most_search_bytes), context());
 }
 
 } // namespace gmfolio::engine

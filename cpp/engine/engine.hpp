@@ -60,6 +60,7 @@ private:
     bool is_settled();
     void start();
     void take_news();
+    void resume_slice();
     void improve_only();
     void prepare_round();
     void search_locally(Work work);
@@ -83,7 +84,6 @@ private:
     Order order_;
     std::size_t search_memory_ = 0;
     Work round_work_ = 0;
-    int round_ = 0;
 
     std::unique_ptr<GuidedSearch> guided_;
     std::unique_ptr<Search> soft_arc_;
@@ -91,7 +91,8 @@ private:
     std::optional<Neighbourhoods> neighbourhoods_;
     bool neighbourhoods_paid_ = true;
     std::size_t soft_arc_entries_ = 0;
-    std::vector<Slice> slices_; // what is left of the round, last first
+    const Progress* last_search_ = nullptr; // whose slice came last
+    std::vector<Slice> slices_;             // what is left of the round, last first
 };
 
 } // namespace gmfolio::engine

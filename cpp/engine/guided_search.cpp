@@ -28,7 +28,8 @@ GuidedSearch::GuidedSearch(Arranged arranged, Work work, std::size_t memory,
     bound_.emplace(problem, std::move(partition), gap, settings.threads, context.control);
     space_.emplace(problem, arranged_.tree, *bound_, context.control);
 
-    const std::size_t left = memory - std::min(memory, bound_->bytes());
+    const std::size_t left =
+        std::min(memory - std::min(memory, bound_->bytes()), settings.tuning.most_search_bytes);
     // Listed solutions may take as much as the cache.
     const std::size_t share = settings.m > 1 ? left / 2 : left;
     const Algorithm algorithm = settings.algorithm;

@@ -98,6 +98,7 @@ void Problem::tidy(Cost top, Control& control) {
     for (Table& table : tables) {
         if (table.costs.empty()) continue;
         const Cost least = std::ranges::min(table.costs);
+        GMFOLIO_ASSERT(least >= 0);
         constant = add(constant, least);
         if (least == 0) continue;
         for (Cost& cost : table.costs) cost = cost < infinite ? cost - least : infinite;

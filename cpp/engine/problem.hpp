@@ -1,6 +1,7 @@
 // The engine's own mutable form of a network: dense tables, one for each scope.
 #pragma once
 
+#include "engine/invariant.hpp"
 #include "engine/table/projector.hpp"
 
 #include <algorithm>

@@ -24,12 +24,12 @@ struct Settings {
     bool preprocess = true; // cost shifting, pruning, elimination and local search
     bool use_neighbourhoods = true;
     bool prove = true; // without it, all the work goes to local search
-    Work first_round_work = 2'000'000;
     double seconds = HUGE_VAL;
     Work work = endless;
     std::size_t memory = std::size_t{1} << 30;
     int threads = 1;
     std::uint64_t seed = 0;
+    Tuning tuning;
 
     bool fixes_heuristic() const { return algorithm == Algorithm::elimination || i_bound > 0; }
 };

@@ -13,11 +13,8 @@ from typing import Final, NamedTuple
 import numpy as np
 
 from gmfolio.portfolio.runs.table import Floats
+from gmfolio.portfolio.tuning import TUNING
 
-_FIRST_SLICE: Final = 0.7
-"""Long enough for a process to start and to show its first bounds."""
-_SHORTEST_SLICE: Final = 0.25
-_SLICE_GROWTH: Final = 0.25
 _LOOKAHEAD: Final = 2.0 ** np.arange(6)
 """A solver is judged by its best rate of success over so many slices."""
 _INSTANT: Final = 1e-3
@@ -83,7 +80,7 @@ class Timetable:
         seconds = outlook.seconds * [self._slowdowns.get(name, 1) for name in outlook.solvers]
         self._pace = (seconds + _INSTANT) ** -2
         quickest = outlook.seconds.min(axis=0)
-        self._start_up = np.minimum(quickest, _SHORTEST_SLICE)
+        self._start_up = np.minimum(quickest, TUNING.shortest_slice)
 
     def turn(
         self,
@@ -100,7 +97,11 @@ class Timetable:
         due = int(elapsed * cores / (_RESERVE_DELAY * self._outlook.cutoff))
         names = known + reserves[: max(due, cores - len(known))]
         had = np.array([standings[name].seconds for name in names])
-        slices = np.where(had > 0, np.maximum(_SHORTEST_SLICE, _SLICE_GROWTH * had), _FIRST_SLICE)
+        slices = np.where(
+            had > 0,
+            np.maximum(TUNING.shortest_slice, TUNING.slice_growth * had),
+            TUNING.first_slice,
+        )
         spans = np.minimum(np.outer(slices, _LOOKAHEAD), left)
         # Past the training runs' cutoff, the bounds are all that there is to go by.
         trust = np.clip(elapsed * cores / self._outlook.cutoff, 1, _MOST_TRUST)
@@ -127,8 +128,8 @@ class Timetable:
         seconds, improve = float(spans[chosen, 0].min()), False
         if all(_is_hopeless(standing, cutoff) for standing in standings.values()):
             wait = self._until_improving(cutoff is not None, elapsed, left, cores)
-            improve = wait < _SHORTEST_SLICE / 2
-            seconds = min(_SHORTEST_SLICE, left) if improve else min(seconds, wait)
+            improve = wait < TUNING.shortest_slice / 2
+            seconds = min(TUNING.shortest_slice, left) if improve else min(seconds, wait)
         return Turn([names[each] for each in chosen], seconds, improve)
 
     def _surprises(self, names: Sequence[str], had: Floats, spans: Floats) -> Floats:
@@ -136,7 +137,7 @@ class Timetable:
         columns = [self._columns.get(name) for name in names]
         odds, start_up = np.array(
             [
-                (_RESERVE_SURPRISE * self._outlook.surprise.max(), _SHORTEST_SLICE)
+                (_RESERVE_SURPRISE * self._outlook.surprise.max(), TUNING.shortest_slice)
                 if column is None
                 else (self._outlook.surprise[column], self._start_up[column])
                 for column in columns

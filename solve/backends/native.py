@@ -36,6 +36,9 @@ _ALGORITHMS: Final = {
 }
 _CACHING: Final = {"none": 0, "naive": 1, "adaptive": 2}
 
+TUNING = _engine.Tuning()
+"""The sizes of rounds and pauses, which only tests change."""
+
 _INTERPRETER_BYTES: Final = 48 * 2**20
 _WORK_FOR_NEXT: Final = 300_000_000
 _TELLING_SHARE: Final = 0.05
@@ -95,6 +98,7 @@ def _start(
         memory=max(memory, 0),
         threads=limits.cores,
         seed=limits.seed,
+        tuning=TUNING,
     )
     return _engine.Engine(dense.network, settings), dense
 
@@ -178,7 +182,11 @@ def in_order(
 ) -> Iterator[tuple[int, Values]]:
     """Every solution with its cost, the cheapest first, searched for as they are asked for."""
     small = condition(network)
+    last = 0
     for cost, row in _listed(small.network, limits, options):
+        if cost < last:
+            raise Failure("the engine found a solution that is better than one it has listed")
+        last = cost
         values = small.back(row)
         if network.cost(values) != cost + small.shift:
             raise Failure("conditioning changed the cost of a solution")

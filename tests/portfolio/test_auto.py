@@ -17,7 +17,7 @@ from support.runs import write_instance
 
 
 @given(seeds, strategies.sampled_from([1, 4]))
-def test_auto_matches_brute_force(seed, m):
+def test_models_that_end_before_the_scheduler_match_brute_force(seed, m):
     model = random_model(seed)
     assert_m_best(gmfolio.optimize(model.network(), m=m), model, m)
 

@@ -4,6 +4,7 @@ from hypothesis import given, strategies
 
 import gmfolio
 from gmfolio.portfolio import auto, parts
+from gmfolio.portfolio.tuning import TUNING
 from gmfolio.solve.ledger import Ledger
 from support import runs
 from support.backends import assert_m_best
@@ -19,7 +20,7 @@ def test_solving_by_parts_matches_brute_force(seed, upper_bound):
     pieces = (random_model(seed + piece, variables=3) for piece in range(3))
     model = side_by_side(*pieces, upper_bound=upper_bound)
     with pytest.MonkeyPatch.context() as patch:
-        patch.setattr(parts, "_FEWEST_VARIABLES", 1)
+        patch.setattr(TUNING, "fewest_variables", 1)
         patch.setattr(auto.native, "starts_quickly", lambda network: False)
         runs.register(patch, runs.made_up("native", runs.honest))
         assert_m_best(gmfolio.optimize(model.network()), model)
@@ -43,7 +44,7 @@ def test_each_part_goes_to_a_solver_that_takes_it(monkeypatch):
         runs.made_up("native", runs.honest, declines=only(2)),
         runs.made_up("ternary", runs.honest, declines=only(3)),
     )
-    monkeypatch.setattr(parts, "_FEWEST_VARIABLES", 3)
+    monkeypatch.setattr(TUNING, "fewest_variables", 3)
     model = side_by_side(chain(5), chain(4, 3))
     result = gmfolio.optimize(model.network())
     assert_m_best(result, model)

@@ -9,9 +9,9 @@ import pytest
 import gmfolio
 from gmfolio.portfolio import improvers
 from gmfolio.portfolio.ranking import load_selector, timetable_for
-from gmfolio.portfolio.selection import timetable
 from gmfolio.portfolio.selection.schedule import Slot
 from gmfolio.portfolio.selection.training import train_on
+from gmfolio.portfolio.tuning import TUNING
 from support import runs
 from support.backends import assert_m_best
 from support.models import Model, Table
@@ -35,8 +35,8 @@ def relay(monkeypatch):
         arguments = {"cores": 1, "selector": selector or preferring_a_then_b(), **arguments}
         return gmfolio.optimize(MODEL.network(), **arguments)
 
-    monkeypatch.setattr(timetable, "_FIRST_SLICE", 0.02)
-    monkeypatch.setattr(timetable, "_SHORTEST_SLICE", 0.02)
+    monkeypatch.setattr(TUNING, "first_slice", 0.02)
+    monkeypatch.setattr(TUNING, "shortest_slice", 0.02)
     monkeypatch.setattr(improvers, "_IMPROVERS", ())
     run.turns = []
     return run
@@ -108,6 +108,31 @@ def test_for_m_solutions_the_bound_is_the_mth_and_ties_survive(relay):
     assert_m_best(result, MODEL, 4)
 
 
+def test_a_proof_that_a_last_report_contradicts_is_withdrawn_and_the_others_go_on(relay):
+    both = threading.Barrier(2, timeout=30)
+
+    def wrong(task, report):
+        both.wait()
+        report.solutions([[1, 2], [0, 1]])
+        return True
+
+    def reporting_late(task, report):
+        both.wait()
+        runs.dawdling(task, report)
+        report.solutions([0, 0])
+
+    def once(part):
+        parts = iter([part])
+        return lambda task, report: next(parts, runs.dawdling)(task, report)
+
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setattr(TUNING, "first_slice", 1)
+        result = relay({"a": wrong, "b": once(reporting_late), "c": runs.honest}, m=2, cores=2)
+    assert [solution.objective for solution in result.solutions] == [2, 5]
+    assert (result.status, result.proved_by) == ("optimal", "c")
+    assert result.notes == ("a's proof missed a solution from b, and was withdrawn",)
+
+
 def test_with_two_cores_two_run_at_once(relay):
     both = threading.Barrier(2, timeout=30)
 
@@ -116,7 +141,7 @@ def test_with_two_cores_two_run_at_once(relay):
         return runs.honest(task, report)
 
     with pytest.MonkeyPatch.context() as patch:
-        patch.setattr(timetable, "_FIRST_SLICE", 60)
+        patch.setattr(TUNING, "first_slice", 60)
         assert relay({"a": meeting, "b": meeting}, cores=2).status == "optimal"
 
 

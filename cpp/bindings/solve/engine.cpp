@@ -47,7 +47,11 @@ public:
         const Statistics& counts = engine_.statistics();
         return py::dict("nodes"_a = counts.nodes, "cache_hits"_a = counts.cache_hits,
                         "width"_a = counts.width, "depth"_a = counts.depth,
-                        "i_bound"_a = counts.i_bound, "work"_a = engine_.work());
+                        "i_bound"_a = counts.i_bound, "work"_a = engine_.work(),
+                        "rounds"_a = counts.rounds, "heuristics"_a = counts.heuristics,
+                        "neighbourhoods"_a = counts.neighbourhoods, "pauses"_a = counts.pauses,
+                        "deviation_pauses"_a = counts.deviation_pauses,
+                        "handovers"_a = counts.handovers, "fallbacks"_a = counts.fallbacks);
     }
 
     Engine& engine() { return engine_; }
@@ -65,7 +69,7 @@ private:
 
 Settings make_settings(int algorithm, std::optional<std::size_t> m, int i_bound, int caching,
                        int cache_bound, bool preprocess, bool prove, double seconds, Work work,
-                       std::size_t memory, int threads, std::uint64_t seed) {
+                       std::size_t memory, int threads, std::uint64_t seed, const Tuning& tuning) {
     CachePolicy cache{static_cast<Caching>(caching)};
     if (cache_bound >= 0) cache.bound = cache_bound;
     return {.algorithm = static_cast<Algorithm>(algorithm),
@@ -78,7 +82,8 @@ Settings make_settings(int algorithm, std::optional<std::size_t> m, int i_bound,
             .work = work > 0 ? work : endless,
             .memory = memory,
             .threads = threads,
-            .seed = seed};
+            .seed = seed,
+            .tuning = tuning};
 }
 
 int width_of(py::handle source, Work work) {
@@ -136,10 +141,26 @@ PYBIND11_MODULE(_engine, module) {
     using namespace py::literals;
     translate_errors();
     module.attr("largest_ceiling") = largest_ceiling;
+    module.attr("checks_invariants") = checks_invariants;
+    py::class_<Tuning>(module, "Tuning")
+        .def(py::init())
+        .def_readwrite("first_round_work", &Tuning::first_round_work)
+        .def_readwrite("first_round_work_per_byte", &Tuning::first_round_work_per_byte)
+        .def_readwrite("round_growth", &Tuning::round_growth)
+        .def_readwrite("first_neighbourhood_round", &Tuning::first_neighbourhood_round)
+        .def_readwrite("least_neighbourhood_work", &Tuning::least_neighbourhood_work)
+        .def_readwrite("ordering_for_fixed_heuristic", &Tuning::ordering_for_fixed_heuristic)
+        .def_readwrite("heuristic_share", &Tuning::heuristic_share)
+        .def_readwrite("longest_stint", &Tuning::longest_stint)
+        .def_readwrite("salvage_work_per_variable", &Tuning::salvage_work_per_variable)
+        .def_readwrite("deepening_share", &Tuning::deepening_share)
+        .def_readwrite("most_search_bytes", &Tuning::most_search_bytes)
+        .def_readwrite("work_between_checks", &Tuning::work_between_checks)
+        .def_readwrite("seconds_between_calls", &Tuning::seconds_between_calls);
     py::class_<Settings>(module, "Settings")
         .def(py::init(&make_settings), py::kw_only(), "algorithm"_a, "m"_a, "i_bound"_a,
              "caching"_a, "cache_bound"_a, "preprocess"_a, "prove"_a, "seconds"_a, "work"_a,
-             "memory"_a, "threads"_a, "seed"_a);
+             "memory"_a, "threads"_a, "seed"_a, "tuning"_a);
     py::class_<Session>(module, "Engine")
         .def(py::init<py::object, const Settings&>())
         .def("run", &Session::run)

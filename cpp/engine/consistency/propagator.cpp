@@ -125,6 +125,7 @@ bool Propagator::propagate(Cost top) {
 // Moves `amount` from a table to a value, or removes the value if it cannot afford that.
 void Propagator::raise(Variable x, Value a, Cost amount, Cost& moved) {
     Cost& unary = state_.unary(x)[a];
+    GMFOLIO_ASSERT(unary + amount >= 0);
     work_ += 12;
     if (unary + amount >= gap()) {
         state_.remove(x, a);
@@ -143,6 +144,7 @@ void Propagator::settle(Variable x, int table) {
         least = std::min(least, unary[a]);
         most = std::max(most, unary[a]);
     }
+    GMFOLIO_ASSERT(least >= 0);
     work_ += 15 + 2 * state_.size(x);
     if (least > 0 && table >= 0) last_table_ = table;
     if (least >= gap()) {
@@ -213,6 +215,7 @@ void Propagator::absorb(Arc& arc, Variable x, Value other_value) {
     for (std::size_t i = values.size(); i-- > 0;) {
         const Value a = values[i];
         const Cost amount = column[a] - arc.moved[a] - arc.other_moved[other_value];
+        GMFOLIO_ASSERT(amount >= 0);
         if (amount == 0) continue;
         changed = true;
         if (unary[a] + amount < gap())

@@ -156,6 +156,7 @@ private:
         if (total >= affordable) return;
         if (open.x >= 0)
             return enter(open.x, open.node, affordable - total + nodes_[open.node].bound);
+        GMFOLIO_ASSERT(total >= node.bound);
         node.bound = total;
         node.optimal_value = value;
         path_.pop_back();

@@ -37,6 +37,8 @@ public:
             }
             close_value(x);
             if (x != top_ && choose_next(x)) continue;
+            // A subproblem is either solved or refuted under its limit.
+            GMFOLIO_ASSERT(frame.solution != SolutionTrees::none || frame.refuted >= frame.limit);
             if (x == top_) {
                 finished_ = true;
                 return Outcome::finished;
@@ -186,6 +188,7 @@ private:
     }
 
     void take_result(Variable child, Cost result, Reference solution) {
+        GMFOLIO_ASSERT(result >= cursor_.estimate(child));
         frames_[child].solution = solution;
         Frame& parent = frames_[tree_.parent[child]];
         parent.total =
@@ -212,6 +215,9 @@ private:
         if (!cache_.covers(x) || used >= memory_) return;
         const Frame& frame = frames_[x];
         if (Cache::Entry* entry = cache_.insert(x, frame.key, memory_ - used)) {
+            // Only a lower bound is ever searched again, and it can only rise.
+            GMFOLIO_ASSERT(entry->reference == SolutionTrees::none &&
+                           frame.result() >= entry->bound);
             entry->bound = frame.result();
             entry->reference = trees_.share(frame.solution);
         }

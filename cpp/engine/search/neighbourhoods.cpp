@@ -24,9 +24,12 @@ void Neighbourhoods::improve(Work work, std::size_t memory, Random& random, int 
     values_ = *values;
     cost_ = units_.to_network(cost);
     // Many small steps at first, larger ones as the run goes on.
-    const Work step_work = stride * std::clamp(300 * std::sqrt(work), 5e5, 5e7);
+    const Work step_work =
+        stride *
+        std::clamp<double>(300 * std::sqrt(work), control.tuning().least_neighbourhood_work, 5e7);
     for (const Work until = control.work() + work;
          control.work() < until && !context_.answers.complete();) {
+        ++context_.statistics.neighbourhoods;
         choose(random);
         size_ *= search(step_work, memory, random) ? 1.15 : 0.8;
         size_ = std::clamp(size_, 2.0, std::max(2.0, 0.8 * values_.size()));
@@ -88,7 +91,7 @@ bool Neighbourhoods::search(Work work, std::size_t memory, Random& random) {
     Settings settings;
     settings.use_neighbourhoods = false;
     settings.work = work;
-    settings.first_round_work = work / 6;
+    settings.tuning.first_round_work = work / 6;
     settings.memory = memory;
     settings.seed = random.next();
     settings.m = std::min<std::size_t>(context_.answers.capacity(), 100);

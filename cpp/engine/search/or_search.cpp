@@ -74,6 +74,7 @@ private:
         const auto scores = cursor_.scores(x);
         for (Value a = 0; a < std::ssize(scores); ++a) {
             const Cost child_bound = bound - cursor_.estimate(x) + scores[a];
+            GMFOLIO_ASSERT(child_bound >= bound); // the heuristic is consistent
             if (scores[a] < infinite && child_bound < context_.answers.top())
                 children_.emplace_back(child_bound, a);
         }
@@ -102,8 +103,10 @@ private:
         context_.control.spend(200);
         go_to(open);
         const Value value = nodes_[open.node].value;
-        if (nodes_.size() >= most_nodes_)
+        if (nodes_.size() >= most_nodes_) {
+            if (most_nodes_ > 0) ++context_.statistics.fallbacks;
             return stack_.push_back({open.bound, open.bound, open.x, value});
+        }
         visit(open.x, value, open.bound);
         on_path_[path_end_++] = open.node;
         for (const auto& [bound, a] : children_) {

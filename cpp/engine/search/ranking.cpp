@@ -90,18 +90,23 @@ public:
     void resume(Work until) override {
         Answers& answers = context_.answers;
         if (const Work now = context_.control.work(); deepen_until_ < 0)
-            deepen_until_ = now + (until - now) * 0.25;
-        for (answers.raise_frontier(frontier());
-             !answers.satisfied() && context_.control.work() < until;
-             answers.raise_frontier(frontier())) {
+            deepen_until_ = now + (until - now) * context_.control.tuning().deepening_share;
+        announce_frontier();
+        while (!answers.satisfied() && context_.control.work() < until) {
             if (searching_)
                 search(until);
             else
                 pop();
+            announce_frontier();
         }
     }
 
 private:
+    void announce_frontier() {
+        announced_ = std::max(announced_, frontier());
+        context_.answers.raise_frontier(announced_);
+    }
+
     Cost key_of(Cost extra, Variable x) const {
         return 2 * round_up(std::max<Cost>(extra, 0), grain_) + !space_.has_exact_scores(x);
     }
@@ -114,6 +119,7 @@ private:
     }
 
     void pop() {
+        GMFOLIO_ASSERT(!queue_.empty());
         head_ = queue_.top();
         queue_.pop();
         if (!head_.list) return branch_out();
@@ -128,6 +134,7 @@ private:
         }
         context_.control.spend(150 + head_.to - head_.from);
         const Cost key = 2 * head_.cost + keys[chosen_];
+        GMFOLIO_ASSERT(key / 2 >= head_.key / 2);
         if (key > head_.key) {
             head_.key = key;
             push(head_);
@@ -167,21 +174,27 @@ private:
         const Cost bound = solver_->bound();
         key = std::max(key, key_of(bound - item.replaced, item.x));
         if (outcome == SubproblemSolver::Outcome::out_of_memory) {
+            ++context_.statistics.fallbacks;
             solver_.reset();
             solver_ = depth_first_solver(space_, policy_, memory_, context_);
             return start_search();
         }
         if (outcome == SubproblemSolver::Outcome::paused) {
+            if (head_.list != &root_) ++context_.statistics.deviation_pauses;
             Assignment values = *head_.solution;
             solver_->write_choices(values);
             context_.offer(stage_, complete(item, values), values);
             next_salvage_ = context_.control.work() + (salvage_interval_ += salvage_interval_ / 8);
             if (!deepens_ || context_.control.work() < deepen_until_) return;
         } else if (bound < limit_) {
+            // No earlier lower bound may pass the optimum.
+            GMFOLIO_ASSERT(key / 2 <= bound - item.replaced);
             key = 2 * (bound - item.replaced);
             Assignment values = *head_.solution;
             solver_->write_choices(values);
-            context_.offer(stage_, complete(item, values), values);
+            const Cost cost = complete(item, values);
+            GMFOLIO_ASSERT(cost == head_.cost + key / 2);
+            context_.offer(stage_, cost, values);
             keep_completion(item, values);
         }
         searching_ = false;
@@ -216,6 +229,7 @@ private:
             keep_completion(item, values);
         }
         const Cost cost = head_.key / 2;
+        GMFOLIO_ASSERT(cost >= announced_);
         context_.offer(stage_, cost, values);
 
         const std::size_t after =
@@ -296,6 +310,7 @@ private:
     std::deque<Tail> tails_;
     std::priority_queue<Branch> queue_;
     std::uint64_t age_ = 0;
+    Cost announced_ = 0; // the highest frontier so far
 
     Branch head_{};          // the branch last popped
     std::size_t chosen_ = 0; // its best deviation
@@ -305,7 +320,9 @@ private:
     Horizon first_, later_; // for the best solution, and for the others
     bool deepens_ = false;  // the search under way is one step of deepening
     Work deepen_until_ = -1;
-    Work next_salvage_ = 0, salvage_interval_ = 2000 * Work(space_.tree.size());
+    Work next_salvage_ = 0;
+    Work salvage_interval_ =
+        context_.control.tuning().salvage_work_per_variable * space_.tree.size();
 };
 
 } // namespace

@@ -85,6 +85,7 @@ private:
             if (!propagate()) return open_.clear();
             state_.forget_trail();
         }
+        GMFOLIO_ASSERT(!open_.empty() && levels_.empty());
         std::ranges::pop_heap(open_, std::less{});
         start_ = open_.back();
         open_.pop_back();
@@ -196,6 +197,7 @@ private:
         const Cost cost = stage_.problem.cost(values);
         context_.control.spend(10 * stage_.problem.tables.size());
         if (cost >= context_.answers.top()) return;
+        GMFOLIO_ASSERT(cost >= bound_);
         context_.offer(stage_, cost, values);
         incumbent_ = std::move(values);
     }

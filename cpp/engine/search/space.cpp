@@ -129,6 +129,7 @@ template <class Entry, int fixed_size> void Cursor::expand(Variable x) {
 void Cursor::assign(Variable x, Value value) {
     const Space::Node& node = space_.nodes_[x];
     const std::size_t size = space_.problem.domains[x];
+    GMFOLIO_ASSERT(scores_[node.first_value + value] < infinite);
     values_[x] = value;
     for (int m = 0; m < node.messages; ++m)
         current_[node.first_message + m] = seen_[node.first_seen + m * size + value];
@@ -143,6 +144,7 @@ void Cursor::assign(Variable x, Value value) {
         estimates_[child] = estimate;
         rest -= estimate;
     }
+    GMFOLIO_ASSERT(rest >= 0);
     estimates_[child] = rest;
 }
 

@@ -47,6 +47,21 @@ def test_a_search_short_of_memory_goes_on(algorithm):
     assert (result.status, objectives(result)) == ("optimal", objectives(native(network, 3)))
 
 
+def test_a_complete_graph_is_listed_in_order_with_the_usual_rounds():
+    """On this model the search for one deviation is paused after it has passed a sibling."""
+    pairs = np.array(list(itertools.combinations(range(24), 2)))
+    tables = np.random.default_rng(45).integers(0, 100, (len(pairs), 2, 2))
+    totals = np.zeros((), np.int16)
+    for y in range(24):
+        added = np.zeros(2, np.int16)
+        for table in tables[pairs[:, 1] == y].astype(np.int16):
+            added = added[..., np.newaxis, :] + table
+        totals = totals[..., np.newaxis] + added
+    listing = gmfolio.iter_solutions(gmfolio.Network.from_costs([2] * 24, [(pairs, tables)]))
+    found = [solution.objective for solution in itertools.islice(listing, 6)]
+    assert found == sorted(np.partition(totals.ravel(), 6)[:6])
+
+
 def test_exact_elimination_that_cannot_fit_is_refused():
     with pytest.raises(gmfolio.Refusal, match=r"width \d+ does not fit"):
         native(
