@@ -3,13 +3,20 @@ VENV ?= .venv
 BIN := $(VENV)/bin
 CPP := $(shell find cpp -name '*.cpp' -o -name '*.hpp')
 
-.PHONY: demo test lint format sanitize fuzz differential check-install selector clean
+.PHONY: demo test test-assertions lint format sanitize fuzz differential check-install selector clean
 
 demo: $(VENV)/installed
 	$(BIN)/gmfolio solve data/examples/diagnosis.erg -m 3
 
 test: $(VENV)/installed
 	$(BIN)/pytest -q -n 2
+
+test-assertions: $(VENV)/installed
+	$(BIN)/cmake -S . -B build/assertions --log-level=WARNING -DGMFOLIO_ASSERTIONS=ON \
+		-DPython_EXECUTABLE="$(abspath $(BIN))/python" \
+		-Dpybind11_DIR="$$($(BIN)/python -m pybind11 --cmakedir)"
+	$(BIN)/cmake --build build/assertions --target _engine --parallel 2
+	$(BIN)/pytest -q -n 2 --engine build/assertions tests/solve/engine tests/portfolio/test_turns.py
 
 lint: $(VENV)/installed
 	$(BIN)/ruff check .
