@@ -25,6 +25,11 @@ PLACEHOLDERS: Final = ("model", "solution", "seconds", "cores", "megabytes", "se
 PLACEHOLDER: Final = re.compile(r"\{([a-z]+)\}")
 _FOREVER_SECONDS: Final = 10**7
 _LOOK_SECONDS: Final = 0.1
+# A script whose solver is ended by a signal exits with this plus the signal's number.
+_SHELL_SIGNAL_BASE: Final = 128
+_STANDARD_SIGNALS: Final = 32
+# Those of the SAT and MaxSAT competitions, and that of `timeout`.
+_ORDINARY_CODES: Final = (0, 10, 20, 30, 40, 124)
 # Solvers print these formats' objectives with every digit.
 _INTEGER_FORMATS: Final = ("wcsp", "wcnf", "wcnf2022", "minizinc")
 
@@ -90,14 +95,17 @@ class _Session:
             except OSError as error:
                 raise Failure(f"cannot run {arguments[0]}: {error.strerror}") from None
             code = self._follow(process)
+        if 0 < code - _SHELL_SIGNAL_BASE < _STANDARD_SIGNALS:
+            code = _SHELL_SIGNAL_BASE - code
         try:
-            understood = self._conclude(self._text(), trusted=code >= 0)
+            solved, proved = self._conclude(self._text(), trusted=code >= 0)
         except InputError as error:
             if code == 0:
                 raise Failure(f"its output is not {self._program.dialect}'s: {error}") from None
-            understood = False
-        # Competitions give meanings to exit codes, so a code alone is no failure.
-        if code < 0 or (code and not understood):
+            solved = proved = False
+        # Programs give their own meanings to exit codes, so a code alone is no failure.
+        done = proved or (solved and (code in _ORDINARY_CODES or not self._program.exact))
+        if code < 0 or (code and not done):
             last_words = self._errors.read_bytes().strip() or self._log.read_bytes()
             raise Failure(f"{arguments[0]} {exit_text(code, last_words)}")
 
@@ -127,8 +135,8 @@ class _Session:
 
         return parse_output(text, self._program.dialect)
 
-    def _conclude(self, text: str, trusted: bool) -> bool:
-        """Report its last solution and its proof. False if it gave neither."""
+    def _conclude(self, text: str, trusted: bool) -> tuple[bool, bool]:
+        """Report its last solution and its proof. Returns whether it gave each."""
         program, network, output = self._program, self._target.network, self._parsed(text)
         finished = program.proof is not None and program.proof.encode() in self._log.read_bytes()
         least: int | None = None
@@ -148,7 +156,7 @@ class _Session:
             raise Failure("it found an optimum but printed no values; does it need an option?")
         if least is not None and trusted and program.exact:
             self._report.bound(least)
-        return output.has_solution or least is not None
+        return output.has_solution, least is not None
 
     def _check_whole(self, claimed: Decimal, cost: int) -> None:
         """A full disk can cut off a file that leaves out zeros, and what is left still parses."""

@@ -20,6 +20,7 @@ from typing import Final
 from gmfolio.portfolio.runs.store import Objective, RunRecord, Settings
 from gmfolio.solve import backends
 from gmfolio.solve.backend import Backend, Reporter, Task
+from gmfolio.solve.child import ENDING_SIGNALS, SUPERVISOR, signal_text
 from gmfolio.solve.executable import Executable
 from gmfolio.solve.ledger import Ledger
 from gmfolio.solve.limits import Limits
@@ -37,7 +38,8 @@ _EARLY_SECONDS: Final = 1
 """A search that ends so near its limit was stopped by it."""
 _FOLDERS: Final = re.compile(r"(?<![\w.])(/[^/\s'\"]+)+/")
 _NO_ROOM: Final = (os.strerror(errno.ENOSPC), os.strerror(errno.EDQUOT), "set TMPDIR")
-"""In the message of a failure that is the machine's, and that a selector must not learn."""
+_NOT_THE_SOLVERS: Final = (*_NO_ROOM, SUPERVISOR, *map(signal_text, ENDING_SIGNALS))
+"""In the message of a failure that came from outside, and that a selector must not learn."""
 
 
 class Abandoned(Exception):
@@ -90,7 +92,7 @@ def measure(
         began = float(ledger.statistics[solver].get(_BEGAN, started)) - ledger.started
         ledger.wait(lambda: run.ended, ledger.started + began + limit)
         outcome = run.stop()
-    if outcome.ending == "failed" and any(cause in outcome.message for cause in _NO_ROOM):
+    if outcome.ending == "failed" and any(cause in outcome.message for cause in _NOT_THE_SOLVERS):
         raise OSError(outcome.message)
     result = ledger.result()
     ended = started - ledger.started + outcome.seconds

@@ -4,7 +4,7 @@
 
 Outside libraries hold the GIL, crash and overrun, so the worker cannot watch itself. The supervisor
 runs no solver: it watches memory, and ends every descendant when its standard input closes, as it
-does when this process dies.
+does when this process dies. If the supervisor dies, this process ends them.
 """
 
 import signal
@@ -16,9 +16,22 @@ RESUME: Final = b"r"
 WIND_UP: Final = b"w"
 KILL: Final = b"k"
 
+ENDING_SIGNALS: Final = (signal.SIGTERM, signal.SIGINT, signal.SIGHUP)
+"""They come from a person or a job scheduler, and are no solver's fault."""
+SUPERVISOR: Final = "its supervisor"
+"""How the message of a failed run begins if that is what died."""
+_MOST_CHARACTERS: Final = 400
+
+
+def signal_text(number: int) -> str:
+    return f"was ended by signal {number} ({signal.strsignal(number)})"
+
 
 def exit_text(code: int, output: bytes) -> str:
     """How a process ended, with its last words."""
-    how = f"was ended by signal {-code} ({signal.strsignal(-code)})" if code < 0 else ""
+    how = signal_text(-code) if code < 0 else f"exited with status {code}"
     lines = output.decode(errors="replace").strip().splitlines()
-    return ": ".join([how or f"exited with status {code}", *lines[-1:]])
+    # What it last printed does not explain why someone else ended it.
+    if not lines or -code in (*ENDING_SIGNALS, signal.SIGKILL):
+        return how
+    return f"{how}: {lines[-1][:_MOST_CHARACTERS]}"

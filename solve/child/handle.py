@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import os
 import pickle
+import re
 import shutil
 import signal
 import socket
@@ -11,14 +12,14 @@ import subprocess
 import sys
 import tempfile
 import threading
-from contextlib import suppress
+from contextlib import ExitStack, suppress
 from dataclasses import replace
 from pathlib import Path
 from typing import Final
 
 import gmfolio
 from gmfolio.solve.backend import Backend, Reporter, Task
-from gmfolio.solve.child import KILL, RESUME, SUSPEND, WIND_UP, exit_text, notices
+from gmfolio.solve.child import KILL, RESUME, SUPERVISOR, SUSPEND, WIND_UP, exit_text, notices
 from gmfolio.translate.errors import Failure
 from gmfolio.translate.network import Network
 
@@ -28,6 +29,8 @@ _BOOTSTRAP: Final = (
     "import sys; sys.path.append(sys.argv.pop(1));"
     "from gmfolio.solve.child.supervisor import main; main()"
 )
+# Python itself may have printed warnings before it.
+_ACCOUNT: Final = re.compile(rb"(?ms)^(\d+) (-|-?\d+) (\d+) (.*)")
 
 
 class Child:
@@ -43,6 +46,7 @@ class Child:
         self._suspended = self._stopped = False
         self._folder: str | None = None
         self._cutoff = whole.upper_bound
+        self._account = b""
 
     @property
     def memory(self) -> int:
@@ -72,6 +76,8 @@ class Child:
         with self._lock, suppress(OSError):
             if self._process and self._process.stdin:
                 self._process.stdin.write(order)
+                # A supervisor that someone has stopped would never carry it out.
+                os.kill(self._process.pid, signal.SIGCONT)
 
     def perform(self, report: Reporter) -> bool:
         """Relay the back end's reports until it ends. True if its search was complete."""
@@ -79,36 +85,42 @@ class Child:
             folder = str(Path(tempfile.mkdtemp(prefix="gmfolio-")).absolute())
         except OSError as error:
             raise Failure(f"no temporary folder: {error.strerror}; set TMPDIR to one") from None
-        ours, theirs = socket.socketpair()
-        try:
-            with ours:
-                with theirs:
-                    process = self._start(folder, theirs.fileno())
-                with process:
-                    try:
-                        complete = self._relay(ours, report)
-                    except BaseException:
-                        self._finish(process, kill=True)
-                        raise
-                    code, output = self._finish(process, kill=complete is not None)
-        finally:
-            shutil.rmtree(folder, ignore_errors=True)
+        with ExitStack() as stack:
+            stack.callback(shutil.rmtree, folder, ignore_errors=True)
+            lifeline = os.pipe()
+            for end in lifeline:
+                stack.callback(os.close, end)
+            ours, theirs = map(stack.enter_context, socket.socketpair())
+            with theirs:
+                process = stack.enter_context(self._start(folder, theirs.fileno(), *lifeline))
+            stack.callback(self._release)
+            watcher = threading.Thread(target=self._watch, args=(process, ours, folder))
+            watcher.start()
+            stack.callback(watcher.join)
+            try:
+                complete = self._relay(ours, report)
+            except BaseException:
+                self._order(KILL)
+                raise
+            if complete is not None:
+                self._order(KILL)
         if complete is not None or self._stopped:
             return bool(complete)
         if (self.peak_memory or 0) > self._task.limits.memory:
             raise MemoryError
-        raise Failure(f"its process {exit_text(code, output)}")
+        raise Failure(self._ending(process.returncode))
 
-    def _start(self, folder: str, channel: int) -> subprocess.Popen[bytes]:
+    def _start(self, folder: str, *descriptors: int) -> subprocess.Popen[bytes]:
         home = Path(gmfolio.__file__).parents[1]
-        numbers = channel, os.getpid(), self._task.limits.memory, self._backend.stop_signal or 0
+        memory, stop_signal = self._task.limits.memory, self._backend.stop_signal or 0
+        numbers = *descriptors, os.getpid(), memory, stop_signal
         process = subprocess.Popen(
             [sys.executable, "-P", "-c", _BOOTSTRAP, home, folder, *(f"{n:d}" for n in numbers)],
             bufsize=0,
             stdin=subprocess.PIPE,
             stdout=subprocess.PIPE,
             stderr=subprocess.STDOUT,
-            pass_fds=[channel],
+            pass_fds=descriptors,
             # Ctrl-C then reaches only this process, which decides how the run ends.
             process_group=0,
             env={**os.environ, "OPENBLAS_NUM_THREADS": "1"},
@@ -139,21 +151,37 @@ class Child:
                 else:
                     getattr(report, kind)(content)
 
-    def _finish(self, process: subprocess.Popen[bytes], kill: bool) -> tuple[int, bytes]:
-        """Wait for the supervisor. Returns the worker's exit code and last output."""
-        if kill:
-            self._order(KILL)
+    def _watch(self, process: subprocess.Popen[bytes], channel: socket.socket, folder: str) -> None:
+        """Wait for the supervisor's account. If it dies without one, end the run in its place.
+
+        This has a thread of its own, since `_relay` may be waiting for a worker that says nothing.
+        """
         assert process.stdout
-        account = process.stdout.read()
+        self._account = process.stdout.read()
+        # The supervisor is not yet reaped, so the group's number is still its own.
+        try:
+            if account := _ACCOUNT.search(self._account):
+                self.peak_memory = int(account[3])
+            else:
+                from gmfolio.solve.child.orphans import end_orphans
+
+                end_orphans(process.pid, folder)
+                with suppress(OSError):
+                    channel.shutdown(socket.SHUT_RDWR)
+        finally:
+            with suppress(OSError):
+                os.killpg(process.pid, signal.SIGKILL)
+
+    def _release(self) -> None:
+        """No order may go to the supervisor once it is reaped, and its number is free."""
         with self._lock:
             self._process = self._folder = None
-        # In case the supervisor was killed before it could do this. It is not yet reaped, so the
-        # group's number is still its own.
-        with suppress(OSError):
-            os.killpg(process.pid, signal.SIGKILL)
-        try:
-            code, peak, output = account.split(b" ", 2)
-            self.peak_memory = int(peak)
-            return -signal.SIGKILL if code == b"-" else int(code), output
-        except ValueError:
-            return process.wait(), account
+
+    def _ending(self, supervisor_code: int) -> str:
+        """Which process ended the run, and how."""
+        if not (account := _ACCOUNT.search(self._account)):
+            return f"{SUPERVISOR} {exit_text(supervisor_code, self._account)}"
+        received, code, _, output = account.groups()
+        if int(received):
+            return f"{SUPERVISOR} {exit_text(-int(received), b'')}"
+        return f"its process {exit_text(-signal.SIGKILL if code == b'-' else int(code), output)}"

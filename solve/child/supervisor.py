@@ -11,7 +11,7 @@ import time
 from contextlib import suppress
 from typing import TYPE_CHECKING, Final, NoReturn
 
-from gmfolio.solve.child import RESUME, SUSPEND, WIND_UP, notices
+from gmfolio.solve.child import ENDING_SIGNALS, RESUME, SUSPEND, WIND_UP, notices
 
 if TYPE_CHECKING:
     import psutil
@@ -28,10 +28,10 @@ _PR_SET_CHILD_SUBREAPER: Final = 36
 class _Family:
     """The worker and its descendants."""
 
-    def __init__(self, worker: int) -> None:
+    def __init__(self, worker: int, folder: str) -> None:
         import psutil
 
-        self.worker = worker
+        self.worker, self._folder = worker, folder
         self._self = psutil.Process()
         self._gone = (psutil.Error, OSError)
         self._members: list[psutil.Process] = []
@@ -41,8 +41,19 @@ class _Family:
 
     def members(self, fresh: bool = True) -> list[psutil.Process]:
         if fresh or time.monotonic() > self._counted + _CENSUS_SECONDS:
+            before = self._members
             self._members, self._counted = self._self.children(recursive=True), time.monotonic()
+            if self._members != before:
+                self._post_members()
         return self._members
+
+    def _post_members(self) -> None:
+        """For the parent, which has to find them if this process is killed."""
+        numbers = []
+        for member in self._members:
+            with suppress(*self._gone):
+                numbers += [member.pid, round(member.create_time())]
+        notices.post(self._folder, notices.FAMILY, *numbers)
 
     def memory(self) -> int:
         total = 0
@@ -84,10 +95,45 @@ def _adopt_orphans() -> None:
         ctypes.CDLL(None).prctl(_PR_SET_CHILD_SUBREAPER, 1, 0, 0, 0)
 
 
-def _become_worker(channel: int, folder: str) -> NoReturn:
+class _Signals:
+    """A job scheduler signals every process at once. This one must clear up before it ends."""
+
+    def __init__(self) -> None:
+        self.received = 0
+        for number in ENDING_SIGNALS:
+            # One that is ignored, as under `nohup`, stays so.
+            if signal.getsignal(number) != signal.SIG_IGN:
+                signal.signal(number, self._note)
+
+    def _note(self, number: int, _: object) -> None:
+        self.received = number
+
+
+def _hold_lifeline(reading: int, writing: int) -> None:
+    """Have the kernel kill this process group once the pipe has no writer. Only Linux can.
+
+    The parent and the supervisor each keep it open, so this is for when both are killed.
+    """
+    if sys.platform == "linux":
+        import fcntl
+
+        with suppress(OSError):
+            fcntl.fcntl(reading, fcntl.F_SETOWN, -os.getpgrp())
+            fcntl.fcntl(reading, fcntl.F_SETSIG, signal.SIGKILL)
+            fcntl.fcntl(reading, fcntl.F_SETFL, os.O_ASYNC)
+    os.set_inheritable(reading, False)
+    os.close(writing)
+
+
+def _become_worker(channel: int, lifeline: list[int], folder: str) -> NoReturn:
     try:
+        _hold_lifeline(*lifeline)
+        # As an exception, it would wait until a library's search returns to Python.
+        if signal.getsignal(signal.SIGINT) is signal.default_int_handler:
+            signal.signal(signal.SIGINT, signal.SIG_DFL)
         os.chdir(folder)
-        os.environ["TMPDIR"] = folder
+        # Libraries differ in which of these they prefer.
+        os.environ.update(TMPDIR=folder, TMP=folder, TEMP=folder)
         os.dup2(os.open(os.devnull, os.O_RDONLY), 0)
         log = os.open("log", os.O_WRONLY | os.O_CREAT | os.O_APPEND, 0o600)
         os.dup2(log, 1)
@@ -102,13 +148,15 @@ def _become_worker(channel: int, folder: str) -> NoReturn:
 
 
 def _watch(
-    family: _Family, folder: str, parent: int, memory: int, stop_signal: int
+    family: _Family, signals: _Signals, folder: str, parent: int, memory: int, stop_signal: int
 ) -> tuple[int | None, int]:
     """Until the run must end. Returns the worker's exit code, if it has one, and peak memory."""
     peak, posted, end, suspended = 0, 0, math.inf, False
     while peak <= memory and time.monotonic() < end and os.getppid() == parent:
         family.pause(suspended or family.parent_is_stopped())
         ordered = select.select([0], [], [], _CENSUS_SECONDS if family.paused else _POLL_SECONDS)[0]
+        if signals.received:
+            break
         peak = max(peak, held := family.memory())
         if abs(held - posted) > _MEMORY_STEP:
             notices.post(folder, notices.MEMORY, posted := held)
@@ -128,29 +176,31 @@ def _watch(
 
 
 def main() -> None:
-    """Prints the worker's exit code or "-", its peak memory, and the end of what it printed."""
-    folder, (channel, parent, memory, stop_signal) = sys.argv[1], map(int, sys.argv[2:])
+    """Prints an account of the run, in four parts.
+
+    They are the signal that this process got or 0, the worker's exit code or "-", its peak memory,
+    and the end of what it printed.
+    """
+    folder, (channel, *lifeline, parent, memory, stop_signal) = sys.argv[1], map(int, sys.argv[2:])
     worker = os.fork()
     if worker == 0:
-        _become_worker(channel, folder)
+        _become_worker(channel, lifeline, folder)
+    signals = _Signals()
     os.close(channel)
     import shutil
 
     try:
-        # A job scheduler signals every process. This one must outlive the others.
-        for number in (signal.SIGTERM, signal.SIGINT, signal.SIGHUP):
-            signal.signal(number, signal.SIG_IGN)
         _adopt_orphans()
-        family = _Family(worker)
-        code, peak = _watch(family, folder, parent, memory, stop_signal)
+        family = _Family(worker, folder)
+        code, peak = _watch(family, signals, folder, parent, memory, stop_signal)
         family.kill()
         tail = b""
         with suppress(OSError), open(f"{folder}/log", "rb") as log:  # noqa: PTH123
             log.seek(max(0, log.seek(0, os.SEEK_END) - _LOG_TAIL_BYTES))
             tail = log.read()
-        os.write(1, f"{'-' if code is None else code} {peak} ".encode() + tail)
+        os.write(1, f"{signals.received} {'-' if code is None else code} {peak} ".encode() + tail)
     except Exception as error:
-        os.write(1, f"1 0 {error}".encode())
+        os.write(1, f"0 1 0 {error}".encode())
     finally:
         shutil.rmtree(folder, ignore_errors=True)
         os.killpg(os.getpid(), signal.SIGKILL)

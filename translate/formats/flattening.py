@@ -16,7 +16,7 @@ from pathlib import Path
 from typing import Final
 
 from gmfolio.translate.atomic import temporary_folder
-from gmfolio.translate.errors import Error, InputError, Refusal
+from gmfolio.translate.errors import Error, Failure, InputError, Refusal
 from gmfolio.translate.formats import ReadOptions, enums
 from gmfolio.translate.formats.includes import includes_of
 from gmfolio.translate.formats.settled import with_settled
@@ -33,7 +33,7 @@ _COMPILING: Final = ("--compile", "--output-mode", "dzn")
 _POLL_SECONDS: Final = 0.1
 
 # Its input ends when this process dies, however that comes about.
-_WATCHDOG: Final = 'read line; kill -9 "$1"; rm -rf "$2"'
+_WATCHDOG: Final = 'read line; kill -9 "-$1"; rm -rf "$2"'
 
 
 def flatten(model: Source, options: ReadOptions) -> tuple[bytes, dict[str, list[str]]]:
@@ -124,22 +124,36 @@ def _run(
             except OSError as error:
                 raise Refusal(f"cannot run {arguments[0]}: {error.strerror}") from None
             stack.enter_context(process)
-            stack.callback(process.kill)
+            stack.callback(_kill_group, process)
             return process
 
         compiler = start(command, subprocess.DEVNULL, subprocess.PIPE)
         watchdog = ["/bin/sh", "-c", _WATCHDOG, "sh", str(compiler.pid), str(folder)]
-        start(watchdog, subprocess.PIPE, subprocess.DEVNULL)
+        guard = start(watchdog, subprocess.PIPE, subprocess.DEVNULL)
         while (left := deadline - time.monotonic()) > 0:
             with suppress(subprocess.TimeoutExpired):
                 output, _ = compiler.communicate(timeout=min(left, _POLL_SECONDS))
                 return compiler.returncode, output
+            if (compiler.poll() or 0) < 0:
+                # It was a launcher's script, and the real compiler still holds the pipe.
+                return compiler.returncode, b""
+            if guard.poll() is not None:
+                raise Failure(f"the process that watches minizinc {_ended_by(-guard.returncode)}")
             if _resident_bytes(compiler.pid) > memory:
                 limit = memory_text(memory)
                 raise Refusal(
                     f"minizinc did not flatten the model within the memory limit, {limit}"
                 )
         raise Refusal("minizinc did not flatten the model within the time limit")
+
+
+def _kill_group(process: subprocess.Popen[bytes]) -> None:
+    with suppress(OSError):
+        os.killpg(process.pid, signal.SIGKILL)
+
+
+def _ended_by(number: int) -> str:
+    return f"was ended by signal {number} ({signal.strsignal(number)})" if number > 0 else "ended"
 
 
 def _resident_bytes(pid: int) -> int:
@@ -176,6 +190,6 @@ def _error(code: int, output: str, names: dict[Path, str]) -> Error:
         )
     if code < 0:
         guess = "; it may have run out of memory" * (-code in (signal.SIGKILL, signal.SIGABRT))
-        return Refusal(f"minizinc was ended by signal {-code} ({signal.strsignal(-code)}){guess}")
+        return Refusal(f"minizinc {_ended_by(-code)}{guess}")
     lines = [line for line in output.split("\n") if line.strip() and not line.startswith("{")]
     return Refusal(f"minizinc (2.6 or later is needed) failed: {' '.join(lines[:2]) or code}")
