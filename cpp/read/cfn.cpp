@@ -15,16 +15,20 @@ bool starts_number(int c) { return (c >= '0' && c <= '9') || c == '-' || c == '+
 
 class CfnReader {
 public:
-    explicit CfnReader(Text text)
-        : in_({CfnTokens(std::move(text.next))}, {.line = '#'}), writer_(model_.functions) {}
+    CfnReader(Scanner& in, bool is_nested)
+        : in_(in), is_nested_(is_nested), writer_(model_.functions) {}
 
     Parsed run() {
         open();
         read_problem();
         list("variables", [&] { read_variable(); });
         list("functions", [&] { read_function(); });
-        close();
-        if (in_.peek() != Scanner::end) in_.expected("nothing after the last brace");
+        // A file that is cut short among its functions lacks at least two.
+        if (in_.peek() == Scanner::end)
+            model_.notes.push_back("the file lacks its last closing bracket");
+        else
+            close();
+        if (!is_nested_ && in_.peek() != Scanner::end) in_.expected("nothing after the last brace");
         resolve_loans();
         remove_negative_costs();
         expand(keywords_, model_);
@@ -58,10 +62,12 @@ private:
         close();
     }
 
+    // pytoulbar2 dumps names such as "1st", though toulbar2 does not read them.
+    bool at_number() { return starts_number(in_.peek()) && parse_number(in_.next_word()); }
+
     std::string read_name(const char* what) {
-        const int first = in_.peek();
-        if (starts_number(first) || first == '{' || first == '}')
-            in_.expected(std::string(what) + ", which cannot start like a number");
+        if (at_number() || in_.peek() == '{' || in_.peek() == '}')
+            in_.expected(std::string(what) + ", which cannot be a number");
         return std::string(in_.word(what));
     }
 
@@ -86,8 +92,9 @@ private:
 
     void read_variable() {
         const Variable x = model_.domains.size();
-        const bool named = !starts_number(in_.peek()) && in_.peek() != '{';
+        const bool named = !at_number() && in_.peek() != '{';
         const std::string name = named ? read_name("a variable's name") : "x" + to_text(x);
+        in_.accept(":");
         if (!variables_.try_emplace(name, x).second)
             in_.fail("there are two variables called " + cited(name));
         model_.variable_names.push_back(name);
@@ -102,13 +109,13 @@ private:
             });
         else
             size = std::abs(in_.integer("a domain size", -largest_domain, largest_domain));
+        if (in_.accept(":")) in_.fail("a variable's name cannot be a number");
         if (size == 0) in_.fail("the domain of " + cited(name) + " is empty");
         model_.domains.push_back(size);
     }
 
     Variable read_reference() {
-        if (starts_number(in_.peek()))
-            return in_.integer("a variable", 0, std::ssize(model_.domains) - 1);
+        if (at_number()) return in_.integer("a variable", 0, std::ssize(model_.domains) - 1);
         const auto found = variables_.find(std::string(in_.next_word()));
         if (found == variables_.end()) in_.expected("a declared variable");
         in_.word("a variable");
@@ -116,7 +123,8 @@ private:
     }
 
     Value read_value(Variable x) {
-        if (starts_number(in_.peek())) return in_.integer("a value", 0, model_.domains[x] - 1);
+        if (std::int64_t index; in_.quick_integer(index, 0, model_.domains[x] - 1)) return index;
+        if (at_number()) return in_.integer("a value", 0, model_.domains[x] - 1);
         const std::string label(in_.next_word());
         const auto found = values_[x].find(label);
         Total value = found == values_[x].end() ? -1 : found->second;
@@ -146,6 +154,10 @@ private:
         const std::int32_t origin = model_.function_names.size();
         const bool named = in_.peek() != '{';
         model_.function_names.push_back(named ? std::string(in_.word("a name")) : to_text(origin));
+        in_.accept(":");
+        if (named && in_.accept("Unknown"))
+            in_.fail("toulbar2 wrote 'Unknown constraint!' in place of a function that it cannot "
+                     "dump as CFN; dump the model as WCSP");
         if (!in_.accept("{"))
             in_.expected("a bracket after the name " + cited(model_.function_names.back()));
         scope_.clear();
@@ -209,12 +221,17 @@ private:
     }
 
     void read_keyword(std::string name, std::int32_t origin) {
-        KeywordSyntax syntax{true, [&] { return read_cost(); }, [&] { return read_reference(); }};
+        KeywordSyntax syntax{
+            true, [&] { return read_cost(); }, [&] { return read_reference(); }, {}};
+        if (!is_nested_) syntax.nested_model = [&] { return CfnReader(in_, true).run(); };
+        std::string dumped_name = "F";
+        for (const Variable x : scope_) dumped_name += "_" + to_text(x);
+        syntax.is_dumped = model_.function_names.back() == dumped_name;
         if (model_.maximise) syntax.no_soft_costs = "can only have the cost inf when maximising";
         if (model_.maximise || model_.decimals > 0)
             syntax.no_arithmetic = "needs a minimisation whose bound has no decimals";
         keywords_.push_back({std::move(name), in_.line(), origin, scope_, {}});
-        read_parameters(in_, syntax, model_.domains, keywords_.back());
+        read_parameters(in_, syntax, model_, keywords_.back());
     }
 
     // A function borrows from the next table of that name, or else from the last before it.
@@ -265,7 +282,8 @@ private:
             .subspan(starts[table], starts[table + 1] - starts[table]);
     }
 
-    Scanner in_;
+    Scanner& in_;
+    bool is_nested_; // the model is a parameter of a keyword function
     Parsed model_;
     TableWriter writer_;
     Total bound_ = 0;
@@ -279,6 +297,9 @@ private:
 
 } // namespace
 
-Parsed read_cfn(Text text) { return CfnReader(std::move(text)).run(); }
+Parsed read_cfn(Text text) {
+    Scanner in({CfnTokens(std::move(text.next))}, {.line = '#'});
+    return CfnReader(in, false).run();
+}
 
 } // namespace gmfolio

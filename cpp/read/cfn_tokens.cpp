@@ -21,6 +21,8 @@ std::string_view CfnTokens::operator()() {
             if (!in_comment_) *out++ = '/';
         }
         if (c == '\n') in_comment_ = in_quotes_ = false;
+        const bool after_quote = std::exchange(previous_, c) == '"';
+        if (after_quote && in_quotes_) quotes_digit_ = c >= '0' && c <= '9';
         if (c == '"') in_quotes_ = !in_quotes_;
         if (in_comment_ || c == '"')
             *out++ = ' ';
@@ -28,6 +30,8 @@ std::string_view CfnTokens::operator()() {
             *out++ = static_cast<unsigned char>(c) <= ' ' ? quoted_space : c;
         else if (c == '{' || c == '[' || c == '}' || c == ']')
             out = std::copy_n(c == '{' || c == '[' ? " { " : " } ", 3, out);
+        else if (c == ':' && after_quote && quotes_digit_)
+            out = std::copy_n(": ", 2, out);
         else if (c == '/')
             after_slash_ = true;
         else

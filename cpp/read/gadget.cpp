@@ -63,19 +63,35 @@ void Gadget::table(std::span<const Variable> scope,
     functions_.add_function(scope, writer.close());
 }
 
-void Gadget::equal_pairs(Total cost) {
+void Gadget::equal_pairs(Total cost, const std::function<Value(Variable, Value)>& key) {
     spend(2.0 * scope_.size() * scope_.size());
-    std::map<std::pair<Value, Value>, std::int32_t> tables;
+    // Variables with the same keys share their tables, so the first of them stands for all.
+    std::map<std::vector<Value>, Variable> first_with;
+    std::vector<Variable> first_alike;
+    for (const Variable x : scope_) {
+        spend(size(x));
+        std::vector<Value> keys(size(x));
+        for (Value a = 0; a < size(x); ++a) keys[a] = key(x, a);
+        first_alike.push_back(first_with.try_emplace(std::move(keys), x).first->second);
+    }
+    std::map<std::pair<Variable, Variable>, std::int32_t> tables;
     TableWriter writer(functions_);
     for (const Variable y : scope_)
         for (Variable x = 0; x < y; ++x) {
             const std::array pair{x, y};
-            const auto [entry, is_new] = tables.try_emplace({size(x), size(y)});
+            const auto [entry, is_new] = tables.try_emplace({first_alike[x], first_alike[y]});
             if (is_new) {
-                const Value common = std::min(size(x), size(y));
-                spend(2.0 * common);
+                spend(size(x) + size(y));
+                std::vector<std::pair<Value, Value>> by_key;
+                for (Value b = 0; b < size(y); ++b)
+                    if (key(y, b) >= 0) by_key.emplace_back(key(y, b), b);
+                std::ranges::sort(by_key);
                 writer.open(pair, domains_, 0);
-                for (Value a = 0; a < common; ++a) writer.add(std::array{a, a}, stored(cost));
+                for (Value a = 0; a < size(x); ++a) {
+                    const auto found = std::ranges::lower_bound(by_key, std::pair{key(x, a), 0});
+                    if (found != by_key.end() && found->first == key(x, a))
+                        writer.add(std::array{a, found->second}, stored(cost));
+                }
                 entry->second = writer.close();
             }
             functions_.add_function(pair, entry->second);

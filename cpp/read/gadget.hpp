@@ -30,8 +30,8 @@ public:
 
     void table(std::span<const Variable> scope,
                const std::function<Total(std::span<const Value>)>& cost);
-    // Charges `cost` for each pair of equal variables.
-    void equal_pairs(Total cost);
+    // Charges `cost` for each pair of variables whose values have one key, unless that is negative.
+    void equal_pairs(Total cost, const std::function<Value(Variable, Value)>& key);
     void linear(Cost lower, Cost upper, const std::function<Cost(Variable, Value)>& weight);
     // Runs a deterministic automaton over the variables, with an added variable for each state on
     // the way. The first form charges for the final state, and the second makes it a variable.

@@ -1,5 +1,7 @@
 #include "read/globals.hpp"
 
+#include "model/evaluate.hpp"
+
 #include <algorithm>
 
 namespace gmfolio {
@@ -37,8 +39,22 @@ void Disjunction::operator()(Gadget& gadget) const {
 }
 
 void AllDifferent::operator()(Gadget& gadget) const {
-    if (by_pairs || gadget.is_hard(cost)) return gadget.equal_pairs(cost);
+    if (by_pairs || gadget.is_hard(cost))
+        return gadget.equal_pairs(cost, [](Variable, Value a) { return a; });
     for (Value a = 0, count = widest(gadget); a < count; ++a) Quota{{a}, 0, 1, 0, cost}(gadget);
+}
+
+void DistinctNames::operator()(Gadget& gadget) const {
+    gadget.equal_pairs(unbounded, [&](Variable x, Value a) {
+        const Value name = names.number(x, a);
+        return std::ranges::binary_search(excepted, name) ? ValueNames::none : name;
+    });
+}
+
+void NameCounts::operator()(Gadget& gadget) const {
+    for (const Bounds& count : bounds)
+        gadget.linear(count.low, count.high,
+                      [&](Variable x, Value a) { return names.number(x, a) == count.name; });
 }
 
 void Quota::operator()(Gadget& gadget) const {
@@ -133,12 +149,35 @@ void Maximum::operator()(Gadget& gadget) const {
 }
 
 void Knapsack::operator()(Gadget& gadget) const {
-    gadget.linear(capacity, forbidden, [&](Variable x, Value a) { return a * weights[x]; });
+    gadget.linear(capacity, forbidden, [&](Variable x, Value a) {
+        const auto listed = weights.find({x, a});
+        return listed == weights.end() ? 0 : listed->second;
+    });
+    for (const auto& group : groups)
+        gadget.linear(-forbidden, 1, [&](Variable x, Value a) {
+            return std::ranges::binary_search(group, Choice{x, a});
+        });
 }
 
 void Clique::operator()(Gadget& gadget) const {
     gadget.linear(-forbidden, limit,
                   [&](Variable x, Value a) { return std::ranges::binary_search(values[x], a); });
+}
+
+void NestedModel::operator()(Gadget& gadget) const {
+    const Network network{model->domains, model->functions.view(), std::nullopt};
+    const Total top = std::min(high, model->upper_bound.value_or(high));
+    gadget.spend(tuple_space(gadget.scope(), gadget.domains()) * network.functions.size());
+    std::vector<Value> values;
+    gadget.table(gadget.scope(), [&](Tuple tuple) -> Total {
+        // A dump leaves out the last values of a domain where they are forbidden.
+        for (std::size_t x = 0; x < tuple.size(); ++x)
+            if (tuple[x] >= network.domains[x]) return unbounded;
+        values.assign(tuple.begin(), tuple.end());
+        derive(model->definitions.view(), network.domains, values);
+        const Score result = score(network, values);
+        return result.broken < 0 && result.total >= low && result.total < top ? 0 : unbounded;
+    });
 }
 
 } // namespace gmfolio

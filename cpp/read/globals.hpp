@@ -2,8 +2,10 @@
 #pragma once
 
 #include "read/gadget.hpp"
+#include "read/value_names.hpp"
 
 #include <map>
+#include <memory>
 
 namespace gmfolio {
 
@@ -26,6 +28,24 @@ struct Disjunction {
 struct AllDifferent {
     bool by_pairs; // else by the variables that would have to change
     Total cost;
+    void operator()(Gadget& gadget) const;
+};
+
+// No two variables take values of one name, unless it is excepted.
+struct DistinctNames {
+    ValueNames names;
+    std::vector<Value> excepted; // sorted
+    void operator()(Gadget& gadget) const;
+};
+
+// Each listed name is taken by between `low` and `high` variables.
+struct NameCounts {
+    struct Bounds {
+        Value name;
+        Cost low, high;
+    };
+    ValueNames names;
+    std::vector<Bounds> bounds;
     void operator()(Gadget& gadget) const;
 };
 
@@ -67,10 +87,13 @@ struct Maximum {
     void operator()(Gadget& gadget) const;
 };
 
-// The weights of the variables at 1 reach the capacity.
+// The weights of the variables' values reach the capacity, and at most one choice of each group is
+// taken. A value that is not listed weighs 0.
 struct Knapsack {
+    using Choice = std::pair<Variable, Value>;
     Cost capacity;
-    std::vector<Cost> weights;
+    std::map<Choice, Cost> weights;
+    std::vector<std::vector<Choice>> groups; // each sorted
     void operator()(Gadget& gadget) const;
 };
 
@@ -78,6 +101,13 @@ struct Knapsack {
 struct Clique {
     Cost limit;
     std::vector<std::vector<Value>> values; // sorted
+    void operator()(Gadget& gadget) const;
+};
+
+// The scope is a solution of another model, at a cost from `low` up to below `high`.
+struct NestedModel {
+    std::shared_ptr<const Parsed> model;
+    Total low, high;
     void operator()(Gadget& gadget) const;
 };
 

@@ -10,9 +10,12 @@ struct KeywordSyntax {
     bool bracketed; // CFN has brackets and optional tags where WCSP has counts
     std::function<Cost()> cost;
     std::function<Variable()> variable;
+    // Reads a model that is a function's parameter. Empty within such a model.
+    std::function<Parsed()> nested_model;
     // Why the model cannot have costs from a keyword, or from an arithmetic one; else null.
     const char* no_soft_costs = nullptr;
     const char* no_arithmetic = nullptr;
+    bool is_dumped = false; // the function has the name that toulbar2 gives it in a dump
 };
 
 struct Keyword {
@@ -23,8 +26,7 @@ struct Keyword {
     std::function<void(Gadget&)> build;
 };
 
-// Reads the parameters that follow the keyword's name.
-void read_parameters(Scanner& in, const KeywordSyntax& syntax, std::span<const Value> domains,
-                     Keyword& keyword);
+// Reads the parameters that follow the keyword's name. It may add a note to the model.
+void read_parameters(Scanner& in, const KeywordSyntax& syntax, Parsed& model, Keyword& keyword);
 
 } // namespace gmfolio

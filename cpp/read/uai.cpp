@@ -1,5 +1,7 @@
 #include "read/uai.hpp"
 
+#include "read/uai_layout.hpp"
+
 #include <algorithm>
 
 namespace gmfolio {
@@ -8,11 +10,12 @@ namespace {
 // LG files have no agreed spelling of log 0. A double this large no longer holds a fraction.
 constexpr double impossible_log = -1e15;
 
-void read_type(Scanner& in) {
+bool read_is_bayesian(Scanner& in) {
     std::string type(in.next_word());
     for (char& c : type) c &= ~0x20;
     if (type != "MARKOV" && type != "BAYES") in.expected("MARKOV or BAYES");
     in.word("the type");
+    return type == "BAYES";
 }
 
 void read_domains(Scanner& in, Parsed& model) {
@@ -21,14 +24,17 @@ void read_domains(Scanner& in, Parsed& model) {
 }
 
 // Function f gets table f.
-void read_scopes(Scanner& in, Parsed& model) {
+ScopeComments read_scopes(Scanner& in, Parsed& model) {
+    ScopeComments comments;
     const std::size_t variables = model.domains.size();
     const auto count = in.integer("the number of functions", 0, largest_count);
     std::vector<Variable> scope;
     for (std::int32_t f = 0; f < count; ++f) {
         read_scope(in, in.integer("a scope's size", 0, variables), variables, scope);
         model.functions.add_function(scope, f);
+        comments.read(in);
     }
+    return comments;
 }
 
 void read_families(Scanner& in, Parsed& model) {
@@ -62,15 +68,12 @@ struct Logarithm {
     }
 };
 
-template <class Entry>
-void read_tables(Scanner& in, Parsed& model, Entry entry, Precision precision) {
+// Returns whether any table states its own order.
+template <class Entry> bool read_tables(Scanner& in, Parsed& model, Entry entry) {
     FunctionsBuilder& functions = model.functions;
     const std::size_t count = functions.tables.size();
     const auto space = [&](std::size_t f) {
-        const auto first = functions.scopes.begin();
-        return tuple_space(
-            {first + functions.scope_starts[f], first + functions.scope_starts[f + 1]},
-            model.domains);
+        return tuple_space(scope_of(functions, f), model.domains);
     };
     double entries = 0;
     for (std::size_t f = 0; f < count; ++f) entries += space(f);
@@ -79,26 +82,34 @@ void read_tables(Scanner& in, Parsed& model, Entry entry, Precision precision) {
     functions.cost_starts.reserve(count + 1);
     functions.tuple_starts.reserve(count + 1);
 
+    bool is_ordered = false;
     for (std::size_t f = 0; f < count; ++f) {
         const auto size = in.integer("a table's size", 0, forbidden);
         if (size != space(f))
             in.fail("table " + to_text(f) + " declares " + to_text(size) +
                     " entries, but its scope has " + count_text(space(f)) + " tuples");
+        is_ordered |= read_table_order(in, scope_of(functions, f));
         for (auto left = size; left > 0; --left) functions.costs.push_back(as_slot(entry(in)));
         functions.close_table(Kind::dense);
     }
     model.maximise = true;
-    fix_point(model, precision);
+    return is_ordered;
 }
 
 template <class Entry> Parsed read_network(Text text, Entry entry, Precision precision) {
-    Scanner in(std::move(text), {.line = 'c', .block = true});
+    Scanner in(std::move(text), {.line = 'c', .block = true, .trailing = '#'});
     Parsed model;
-    read_type(in);
+    const bool is_bayesian = read_is_bayesian(in);
     read_domains(in, model);
-    read_scopes(in, model);
-    read_tables(in, model, entry, precision);
+    const ScopeComments comments = read_scopes(in, model);
+    const bool is_ordered = read_tables(in, model, entry);
     if (in.peek() != Scanner::end) in.expected("nothing after the last table");
+    if (is_ordered)
+        model.notes.push_back("read the tables in pyAgrum's order, in which the first variable of "
+                              "a table's comment changes fastest");
+    else if (is_bayesian)
+        order_conditional_tables(model, comments);
+    fix_point(model, precision);
     return model;
 }
 
@@ -117,14 +128,15 @@ Parsed read_ergo(Text text, Precision precision) {
     Parsed model;
     read_domains(in, model);
     read_families(in, model);
-    read_tables(in, model, Probability(), precision);
+    read_tables(in, model, Probability());
+    fix_point(model, precision);
     model.trailer_line = in.line();
     model.trailer = in.rest();
     return model;
 }
 
 std::vector<std::int64_t> read_evidence_numbers(Text text) {
-    Scanner in(std::move(text), {.line = 'c', .block = true});
+    Scanner in(std::move(text), {.line = 'c', .block = true, .trailing = '#'});
     std::vector<std::int64_t> numbers;
     while (in.peek() != Scanner::end) {
         numbers.push_back(in.integer("a count, variable or value", 0, largest_count));

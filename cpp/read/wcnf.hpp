@@ -5,8 +5,9 @@
 
 namespace gmfolio {
 
-// With a `p cnf` or `p wcnf` line, or with none as since 2022.
-Parsed read_wcnf(Text text);
+// With a `p cnf` or `p wcnf` line, or with none as since 2022. The cardinality constraints
+// of PySAT's CNF+ and WCNF+ become linear constraints. The precision is for fractional weights.
+Parsed read_wcnf(Text text, Precision precision);
 // Needs the `p` line, since nothing else tells a weight from a literal.
 Parsed read_cnf(Text text);
 

@@ -10,7 +10,8 @@ namespace {
 
 class WcspReader {
 public:
-    explicit WcspReader(Text text) : in_(std::move(text)), writer_(model_.functions) {}
+    WcspReader(Scanner& in, bool is_nested)
+        : in_(in), is_nested_(is_nested), writer_(model_.functions) {}
 
     Parsed run() {
         model_.name = in_.word("the problem's name");
@@ -31,9 +32,9 @@ public:
                 in_.fail("the header promises " + to_text(count) +
                          " functions, but the file ends after " + to_text(f));
             read_function(f);
-            forecast.update(in_, model_.functions);
+            if (!is_nested_) forecast.update(in_, model_.functions);
         }
-        if (in_.peek() != Scanner::end)
+        if (!is_nested_ && in_.peek() != Scanner::end)
             in_.expected("nothing after the header's " + to_text(count) + " functions");
         if (!keywords_.empty()) name_functions(count);
         expand(keywords_, model_);
@@ -79,8 +80,9 @@ private:
             return in_.integer("a variable", 0, std::ssize(model_.domains) - 1);
         };
         keywords_.push_back({std::string(in_.word("a keyword")), in_.line(), origin, scope_, {}});
-        read_parameters(in_, {false, [&] { return read_cost(); }, variable}, model_.domains,
-                        keywords_.back());
+        KeywordSyntax syntax{false, [&] { return read_cost(); }, variable, {}};
+        if (!is_nested_) syntax.nested_model = [&] { return WcspReader(in_, true).run(); };
+        read_parameters(in_, syntax, model_, keywords_.back());
     }
 
     // By their places in the file, which a keyword's many functions would otherwise hide.
@@ -123,7 +125,8 @@ private:
         return shared.table;
     }
 
-    Scanner in_;
+    Scanner& in_;
+    bool is_nested_; // the model is a parameter of a keyword function
     Parsed model_;
     TableWriter writer_;
     Total top_ = 0;
@@ -135,6 +138,9 @@ private:
 
 } // namespace
 
-Parsed read_wcsp(Text text) { return WcspReader(std::move(text)).run(); }
+Parsed read_wcsp(Text text) {
+    Scanner in(std::move(text));
+    return WcspReader(in, false).run();
+}
 
 } // namespace gmfolio

@@ -14,7 +14,13 @@ struct Relation {
     std::vector<std::span<const std::int64_t>> domains; // the sorted values of each position
 };
 
-// Adds its table. Tuples outside the domains are left out, and costs from `top` up are forbidden.
-void add_relation(const Relation& relation, Total top, FunctionsBuilder& functions);
+// How the numbers in the text become costs.
+struct RelationCosts {
+    Total top;         // whole costs from here up are forbidden
+    int real_sign = 0; // if not 0, a cost is a real slot: the number times this
+};
+
+// Adds its table. Tuples outside the domains are left out.
+void add_relation(const Relation& relation, RelationCosts costs, FunctionsBuilder& functions);
 
 } // namespace gmfolio

@@ -55,6 +55,8 @@ int Scanner::peek() {
         }
         if (comments_.line && *cursor_ == comments_.line && line_ > last_line)
             skip_line();
+        else if (comments_.trailing && *cursor_ == comments_.trailing)
+            skip_line();
         else if (comments_.block && cursor_[0] == '/' && cursor_[1] == '*')
             skip_block_comment();
         else
@@ -65,6 +67,22 @@ int Scanner::peek() {
 void Scanner::skip_line() {
     do cursor_ = std::find(cursor_, limit_, '\n');
     while (cursor_ == limit_ && refill());
+}
+
+std::string Scanner::trailing_comment() {
+    if (!comments_.trailing || *cursor_ == '\n') return {};
+    constexpr std::size_t longest_kept = 1 << 12;
+    std::string text;
+    const auto take_while = [&](auto wanted) {
+        do
+            for (; cursor_ != limit_ && *cursor_ != '\n' && wanted(*cursor_); ++cursor_)
+                if (text.size() < longest_kept) text += *cursor_;
+        while (cursor_ == limit_ && refill());
+    };
+    take_while(is_space);
+    if (cursor_ == limit_ || *cursor_ != comments_.trailing) return {};
+    take_while([](char) { return true; });
+    return text;
 }
 
 void Scanner::skip_block_comment() {

@@ -18,6 +18,7 @@ struct Text {
 struct Comments {
     char line = 0;      // opens a comment where it comes first on its line
     bool block = false; // between /* and */
+    char trailing = 0;  // opens a comment wherever it starts a token
 };
 
 // For a message: in quotes, cut short, and without control characters.
@@ -38,6 +39,9 @@ public:
     bool accept(std::string_view token);
     bool line_ends();
     void skip_line();
+    // Reads the comment that comes next on this line, with the blanks before it. Empty if none
+    // does.
+    std::string trailing_comment();
     // All that is left, comments included.
     std::string rest();
 

@@ -37,7 +37,7 @@ class Target(NamedTuple):
 
 
 TARGETS = {
-    "uai": Target("cpp/read/uai.cpp", "uai lg erg evid", "uai ergo"),
+    "uai": Target("cpp/read/uai*.cpp", "uai lg erg evid", "uai ergo"),
     "wcnf": Target("cpp/read/wcnf.cpp", "wcnf cnf", "wcnf"),
     "wcsp": Target("cpp/read/wcsp.cpp cpp/read/keywords.cpp", "wcsp", "wcsp"),
     "cfn": Target("cpp/read/cfn.cpp cpp/read/keywords.cpp", "cfn", "cfn"),

@@ -118,6 +118,7 @@ def test_each_choice_of_evidence(tmp_path):
         ("1 0 2", "values are 0 to 1"),
         ("2 0 0 0 1", "both the values 0 and 1"),
         ("3 0 0 1", "announces 3 pairs"),
+        ("1\n2 0 1 1", "announces 1 pairs"),
         ("2\n1 0 0\n1 0 1", "2 samples"),
         ("1 0 -1", "found '-1'"),
     ],
@@ -126,6 +127,19 @@ def test_bad_evidence_names_its_own_file(tmp_path, text, message):
     (tmp_path / "m.uai.evid").write_text(text)
     with pytest.raises(gmfolio.InputError, match=message):
         read_text(tmp_path, "m.uai", UAI)
+
+
+@pytest.mark.parametrize(
+    ("text", "observed"),
+    [("0\n1 0", {}), ("1\n0 1\n1 0", {0: 1}), ("2 0 1 1 2\n2", {0: 1, 1: 2})],
+)
+def test_what_follows_the_announced_pairs_is_ignored_with_a_note(tmp_path, text, observed):
+    (tmp_path / "m.uai.evid").write_text(text)
+    network = read_text(tmp_path, "m.uai", UAI)
+    assert network.evidence == observed
+    assert (
+        f"ignored what is left after them, from line {len(text.splitlines())}" in network.notes[0]
+    )
 
 
 def test_a_mapping_by_name_or_index(tmp_path):

@@ -17,11 +17,14 @@ def _after(comment: bytes, opening: bytes) -> bytes:
 
 # LG and MiniZinc have none: only the name tells them from UAI and FlatZinc.
 _SIGNS: Final = {
-    "uai": _after(b"c", rb"(?i:MARKOV|BAYES)\s"),
+    "uai": _after(b"[c#]", rb"(?i:MARKOV|BAYES)\s"),
     "ergo": rb"\A[\d\s]++/\*\s*Probabilities",
-    "wcsp": rb"\A\s*+(?!(?:[ch]|\d+|MARKOV|BAYES)\s)[^\s<{#%*\\]\S*+(?:[ \t]++\d++){4}[ \t]*+\n",
-    "wcnf": _after(b"c", rb"p\s+wcnf\s|(?:\d[-\d \t]*+\n|c.*\n)*+h[ \t]"),
-    "cnf": _after(b"c", rb"p\s+cnf\s"),
+    "wcsp": (
+        rb"\A\s*+(?!(?:[ch]|-?[\d.]+(?:e[-+]\d+)?|MARKOV|BAYES)\s)"
+        rb"[^\s<{#%*\\]\S*+(?:[ \t]++\d++){4}[ \t]*+\n"
+    ),
+    "wcnf": _after(b"c", rb"p\s+wcnf\+?\s|(?:-?\d[-+.eE\d \t]*+\n|c.*\n)*+h[ \t]"),
+    "cnf": _after(b"c", rb"p\s+cnf\+?\s"),
     "cfn": _after(b"#", rb"\{"),
     "xcsp": rb"\A\s*+<(?s:.*?)instance",
     "lp": _after(rb"\\", rb"(?i:(?:min|max)(?:imi[sz]e|imum)?)\s(?s:.*)\n *+(?i:s[ut.]|b|g)"),

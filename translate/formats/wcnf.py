@@ -7,7 +7,7 @@ from gmfolio.translate.source import Source
 
 
 def read_wcnf(source: Source, options: ReadOptions) -> Network:
-    return _read.wcnf(source).network()
+    return _read.wcnf(source, options.precision).network()
 
 
 def read_cnf(source: Source, options: ReadOptions) -> Network:

@@ -1,10 +1,13 @@
 """XCSP 2.1 with constraints in extension: CSP, weighted CSP, and CSP read as Max-CSP.
 
+FRODO's dialect may maximise, and its costs may be negative or have decimals.
+
 There may be a million variables, relations or constraints, so `map` does the looping.
 """
 
 from __future__ import annotations
 
+import math
 import re
 from collections.abc import Iterable, Sequence
 from dataclasses import replace
@@ -19,6 +22,7 @@ from numpy.typing import NDArray
 
 from gmfolio.translate import _read
 from gmfolio.translate.errors import InputError
+from gmfolio.translate.fixed_point import to_fixed_point
 from gmfolio.translate.formats import ReadOptions
 from gmfolio.translate.formats.xml_document import Document, tag_of
 from gmfolio.translate.functions import FORBIDDEN, LARGEST_DOMAIN, Functions
@@ -43,14 +47,21 @@ def read_xcsp(source: Source, options: ReadOptions) -> Network:
     weighted = _is_weighted(document)
     if weighted and options.max_csp:
         document.fail(presentation, "says WCSP; only a CSP can be read as Max-CSP")
+    real_sign = _real_sign(document)
+    if real_sign < 0 and options.max_csp:
+        document.fail(presentation, "says to maximise; only a CSP can be read as Max-CSP")
     offset, bound = 0, None
     if "initialCost" in holder.attrib:
         [offset] = document.converted([holder], "initialCost", _count)
-    if weighted or "maximalCost" in holder.attrib:
+    if not real_sign and (weighted or "maximalCost" in holder.attrib):
         [bound] = document.converted([holder], "maximalCost", _cost)
     bound = None if bound is None else max(bound - offset, 0)
 
     domains, variables = _named(document, "domain"), _named(document, "variable")
+    is_random = map(
+        "random".__eq__, map(Element.get, variables.elements, repeat("type"), repeat(""))
+    )
+    _fail_any(document, variables.elements, is_random, "is random, which is not supported")
     values = _domain_values(document, domains.elements)
     domain_of = _references(document, variables.elements, "domain", domains, "an undeclared domain")
     constraints = _items(document, "constraint")
@@ -72,6 +83,7 @@ def read_xcsp(source: Source, options: ReadOptions) -> Network:
         [list(map(values.__getitem__, signature)) for _, signature in numbers],
         bound,
         broken=1 if options.max_csp else FORBIDDEN,
+        real_sign=real_sign,
     )
     functions = replace(
         tables,
@@ -79,12 +91,21 @@ def read_xcsp(source: Source, options: ReadOptions) -> Network:
         scopes=np.fromiter(chain.from_iterable(scopes), np.int32),
         tables=np.fromiter(map(numbers.__getitem__, keys), np.int32),
     )
+    objective = ObjectiveMap(offset=offset)
+    if real_sign:
+        functions, objective = to_fixed_point(
+            functions,
+            functions.costs.view(np.float64),
+            constant=real_sign * offset,
+            sense="min" if real_sign > 0 else "max",
+            precision=options.precision,
+        )
     labels = list(map(list(map(_labels, values)).__getitem__, domain_of))
     return Network(
         np.fromiter(map(len, labels), np.int32),
         functions,
         bound,
-        ObjectiveMap(offset=offset),
+        objective,
         VariableMap(list(variables.numbers), labels),
         presentation.get("name", "").strip("?"),
         list(map(str, map(Element.get, constraints, repeat("name"), count()))),
@@ -158,6 +179,37 @@ def _is_weighted(document: Document) -> bool:
     return kind == "WCSP"
 
 
+def _real_sign(document: Document) -> int:
+    """What FRODO's numbers are multiplied by to be minimised; 0 for the whole costs of XCSP."""
+    presentation, holder = document.child("presentation"), document.child("constraints")
+    maximize = presentation.get("maximize", "false").strip().lower()
+    if maximize not in ("true", "1", "false", "0"):
+        document.fail(presentation, f"has maximize={maximize[:40]!r}, which is not true or false")
+    is_bounded = holder.get("maximalCost", "infinity").strip() != "infinity"
+    if maximize in ("true", "1"):
+        if is_bounded:
+            document.fail(holder, "has a maximalCost, whose meaning is open where one maximises")
+        return -1
+    is_frodo = "maximize" in presentation.attrib or "FRODO" in presentation.get("format", "")
+    return int(is_frodo and not is_bounded)
+
+
+def _real_cost(text: str, sign: int) -> float:
+    try:
+        cost = sign * float(text)
+    except ValueError:
+        raise ValueError("which is not a number") from None
+    if not (abs(cost) <= 2**53 or cost == math.inf):
+        worst = "infinity" if sign > 0 else "-infinity"
+        raise ValueError(f"which is out of range; a forbidden tuple has {worst}")
+    return cost
+
+
+def _slot(cost: float) -> int:
+    """A real cost, as a table holds it until it becomes fixed point."""
+    return int(np.float64(cost).view(np.int64))
+
+
 def _domain_values(document: Document, domains: Sequence[Element]) -> list[NDArray[np.int64]]:
     found, room = [], _MOST_VALUES
     for domain in domains:
@@ -203,8 +255,11 @@ def _tables(
     domains: Sequence[list[NDArray[np.int64]]],
     bound: int | None,
     broken: int,
+    real_sign: int,
 ) -> Functions:
-    """A table for each relation, over its domains."""
+    """A table for each relation, over its domains. With a `real_sign`, its costs are slots."""
+    if real_sign:
+        broken = _slot(math.inf if broken == FORBIDDEN else broken)
 
     def costs_of(semantics: str) -> tuple[int, int] | None:
         """Of a tuple that is not listed, and of one that is."""
@@ -213,6 +268,8 @@ def _tables(
         return {"supports": (broken, 0), "conflicts": (0, broken)}.get(semantics)
 
     def soft_costs(text: str) -> tuple[int, None]:
+        if real_sign:
+            return _slot(_real_cost(text, real_sign)), None
         if (default := _cost(text)) is None or (bound is not None and default >= bound):
             return FORBIDDEN, None
         if default >= FORBIDDEN:
@@ -230,7 +287,8 @@ def _tables(
         for mark in (b"|", b":"):
             texts = map(methodcaller("replace", mark, b" %b " % mark), texts)
         fields = zip(texts, lines, counts, costs, domains, strict=False)
-        return _read.relations([(t, at, n, *own, on) for t, at, n, own, on in fields], bound)
+        listed = [(t, at, n, *own, on) for t, at, n, own, on in fields]
+        return _read.relations(listed, bound, real_sign)
 
     try:
         return read(repeat(1))

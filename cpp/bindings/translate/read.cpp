@@ -51,7 +51,7 @@ template <class T> std::optional<T> optional_of(py::handle value) {
 }
 
 template <Parsed (*read)(Text, Precision)>
-py::object read_logs(py::handle source, py::handle decimals) {
+py::object read_reals(py::handle source, py::handle decimals) {
     return parsed_to_python(read(text_of(source), {optional_of<int>(decimals)}));
 }
 
@@ -68,7 +68,7 @@ py::object read_opengm_arrays(py::handle sizes, const py::list& function_types, 
                                         {optional_of<int>(decimals), true}));
 }
 
-py::object read_relations(const py::list& relations, const py::object& bound) {
+py::object read_relations(const py::list& relations, const py::object& bound, int real_sign) {
     FunctionsBuilder tables;
     const Total top = bound.is_none() ? Total{1} << 126 : to_total(bound);
     for (const py::handle item : relations) {
@@ -78,7 +78,7 @@ py::object read_relations(const py::list& relations, const py::object& bound) {
                           optional_of<Cost>(fields[4]),       {}};
         for (const py::handle values : fields[5])
             relation.domains.push_back(span_of<std::int64_t>(values));
-        add_relation(relation, top, tables);
+        add_relation(relation, {top, real_sign}, tables);
     }
     return to_python(std::move(tables));
 }
@@ -97,10 +97,10 @@ py::tuple fix_costs(py::handle source, Array<Cost> slots, double constant, py::h
 
 PYBIND11_MODULE(_read, module) {
     translate_errors();
-    module.def("uai", read_logs<read_uai>);
-    module.def("lg", read_logs<read_lg>);
-    module.def("ergo", read_logs<read_ergo>);
-    module.def("wcnf", read_source<read_wcnf>);
+    module.def("uai", read_reals<read_uai>);
+    module.def("lg", read_reals<read_lg>);
+    module.def("ergo", read_reals<read_ergo>);
+    module.def("wcnf", read_reals<read_wcnf>);
     module.def("cnf", read_source<read_cnf>);
     module.def("wcsp", read_source<read_wcsp>);
     module.def("cfn", read_source<read_cfn>);

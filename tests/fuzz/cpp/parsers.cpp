@@ -86,7 +86,11 @@ void uai(Input input) {
     }
 }
 
-void wcnf(Input input) { streamed(input, draw(input, 5) ? read_wcnf : read_cnf); }
+void wcnf(Input input) {
+    if (draw(input, 5) == 0) return streamed(input, read_cnf);
+    streamed(input, [&](Text text) { return read_wcnf(text, {decimals(input)}); });
+}
+
 void wcsp(Input input) { streamed(input, read_wcsp); }
 void cfn(Input input) { streamed(input, read_cfn); }
 
@@ -138,7 +142,7 @@ void relation(Input input) {
     }
     const Reading<FunctionsBuilder> made(input, [&] {
         FunctionsBuilder functions;
-        add_relation(relation, top, functions);
+        add_relation(relation, {top}, functions);
         functions.add_function(scope, 0);
         return functions;
     });

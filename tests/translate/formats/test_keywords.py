@@ -199,6 +199,51 @@ def test_large_scopes_match_the_definition_through_added_variables(tmp_path_fact
             assert network.cost(row) is None
 
 
+def allowed(network):
+    return " ".join("".join(map(str, values)) for values in objectives(network))
+
+
+@pytest.mark.parametrize(
+    ("function", "solutions"),
+    [
+        ("2 1 0 -1 knapsackv 3 2 1 2 2 0 0 1", "02"),
+        ("2 0 1 -1 knapsackp 3 1 0 1 2 2 2 2 1", "02 12"),
+        ("2 0 1 -1 salldiffkp hard 9", "01 02 10 12"),
+        ("2 0 1 -1 sgcckp hard 9 1 1 2 2", "11"),
+        ("2 0 1 -1 alldiff 1 1", "01 02 10 11 12"),
+        ("2 0 1 -1 gcc 2 0 1 1 2 0 0 0", "01 10"),
+        ("2 1 0 -1 wcsp 2 4 0 0\nin 2 2 2 9 2 2\n1 0 2 1 1 3\n1 1 0 1 1 1", "00 01 10"),
+    ],
+)
+def test_hard_keywords_of_wcsp(tmp_path, function, solutions):
+    assert allowed(read_text(tmp_path, "k.wcsp", f"k 2 3 1 9\n2 3\n{function}")) == solutions
+
+
+def test_a_knapsack_with_groups_of_at_most_one(tmp_path):
+    text = "k 3 2 1 9\n2 2 2\n3 0 1 2 -1 knapsackc 2 1 1 2 1 2 0 1 2 1"
+    assert allowed(read_text(tmp_path, "k.wcsp", text)) == "001 011 110"
+
+
+@pytest.mark.parametrize(
+    ("variables", "name", "function", "solutions"),
+    [
+        ("[r g] [g b r]", "f", "alldiff [[] []]", "00 01 11 12"),
+        ("[r g] [g b r]", "F_0_1", "alldiff [[0]]", "00 01 02 11 12"),
+        ("[r g] [g b r]", "f", "gcc [[[1 2 2]] []]", "10"),
+        ("[v1 v2] 3", "f", "gcc [[[1 2 2]] []]", "12"),
+        ("[v1 v2] 3", "F_0_1", "gcc [[[1 2 2]] []]", "01"),
+        ("[v-1 v0] [v-1 v0]", "F_0_1", "alldiff [[-1] []]", "00 01 10"),
+        ("[r g] 3", "f", "knapsackp [3 [[[0 1]] [[2 2]]]]", "02"),
+    ],
+)
+def test_cfn_compares_values_by_name(tmp_path, variables, name, function, solutions):
+    network = read_text(
+        tmp_path, "k.cfn", f"{{[k <9] [{variables}] [{name} {{[0 1] {function}}}]}}"
+    )
+    assert allowed(network) == solutions
+    assert len(network.notes) == (name == "F_0_1" and "v" in variables)
+
+
 def test_evidence_and_function_names_survive_added_variables(tmp_path):
     text = "k 7 4 2 9\n4 4 4 4 4 4 4\n7 0 1 2 3 4 5 6 -1 samong var 2 0 1 1 3\n1 0 1 0"
     network = read_text(tmp_path, "k.wcsp", text, evidence=dict.fromkeys(range(1, 7), 3))
@@ -221,6 +266,10 @@ def test_a_negative_cost_keeps_a_dear_keyword_function_soft(tmp_path):
         ("1 0 -1 >= 0 0", "needs two variables"),
         ("2 0 1 -1 knapsack 1 1 1", "two values"),
         ("1 0 -1 max 0 1 1 0 5", "outside its scope"),
+        ("2 0 1 -1 alldiff 0 1 1 5", "delta costs"),
+        ("2 0 1 -1 salldiffkp hard 3", "the upper bound as its cost"),
+        ("2 0 1 -1 wcsp 0 9 0 0 in 1 3 0 9 3", "as many variables as its scope"),
+        ("1 0 -1 wcsp 0 9 0 0 in 1 3 1 9 3 1 0 -1 wcsp", "within another"),
         ("-2 0 1 -1 >= 0 0", "cannot be shared"),
     ],
 )

@@ -50,6 +50,50 @@ def test_lg_forbids_by_infinity_or_a_huge_entry(tmp_path):
     assert objectives(network) == {(2,): -2.5, (3,): 0}
 
 
+FAMILY = "BAYES\n3\n2 2 2\n3\n1 0{0}\n1 1{0}\n3 0 1 2{0}\n2 .5 .5\n2 .5 .5\n8 {1}"
+STANDARD = [0.1, 0.9, 0.2, 0.8, 0.3, 0.7, 0.4, 0.6]
+
+
+@pytest.mark.parametrize(
+    ("comment", "entries", "table", "note"),
+    [
+        ("", ".1 .9 .2 .8 .3 .7 .4 .6", STANDARD, None),
+        ("", ".1 .9 .2 .8 # half\n.3 .7 .4 .6 # all", STANDARD, None),
+        ("", ".1 .3 .2 .4 .9 .7 .8 .6", STANDARD, "pgmpy's order"),
+        ("", ".1 .3 .2 .4 .9 .7 .8 .59", [*STANDARD[:7], 0.59], "pgmpy's order"),
+        ("", ".501 .502 .5 .5 .499 .498 .5 .5", [.501, .499, .5, .5, .502, .498, .5, .5], "pgmpy"),
+        ("   # x", ".1 .9 .3 .7 .2 .8 .4 .6", STANDARD, "pyAgrum's order"),
+        (" # x", ".1 .9 .2 .8 .2 .8 .4 .6", [0.1, 0.9, 0.2, 0.8, 0.2, 0.8, 0.4, 0.6], None),
+        # Neither order sums to 1, and both do and agree.
+        ("", ".1 .2 .3 .4 .5 .6 .7 .8", [0.1, 0.2, 0.3, 0.4, 0.5, 0.6, 0.7, 0.8], None),
+        ("", ".1 .9 .9 .1 .9 .1 .1 .9", [0.1, 0.9, 0.9, 0.1, 0.9, 0.1, 0.1, 0.9], None),
+    ],
+)  # fmt: skip
+def test_the_order_of_conditional_tables(tmp_path, comment, entries, table, note):
+    network = read_text(tmp_path, "m.uai", FAMILY.format(comment, entries))
+    assert [4 * math.exp(score) for score in objectives(network).values()] == pytest.approx(table)
+    assert [note in said for said in network.notes] == [True] * (note is not None)
+
+
+def test_a_table_that_sums_to_1_in_two_orders_keeps_the_formats_and_gets_a_note(tmp_path):
+    network = read_text(tmp_path, "m.uai", "BAYES 2 3 3 2 1 0 2 0 1 3 1 0 0 9 0 1 0 0 0 1 1 0 0")
+    assert objectives(network) == {(0, 1): 0}
+    assert "ambiguous" in network.notes[0]
+
+
+def test_comments_that_may_or_may_not_be_pyagrums_are_refused(tmp_path):
+    with pytest.raises(InputError, match="line 5: the order of the tables is ambiguous"):
+        read_text(tmp_path, "m.uai", FAMILY.format(" # x", ".1 .9 .2 .8 .3 .7 .4 .6"))
+
+
+@pytest.mark.parametrize(
+    ("comment", "second"), [("{0, 1}", 3), ("{1, 0}", 2), ("{0, 2}", 2), ("{0,}", 2), ("f", 2)]
+)
+def test_a_comment_may_give_a_markov_tables_order(tmp_path, comment, second):
+    network = read_text(tmp_path, "m", f"# grid\nMARKOV 2 2 2 1 2 0 1\n4 # {comment}\n1 2 3 4")
+    assert objectives(network)[0, 1] == pytest.approx(math.log(second))
+
+
 def test_precision_sets_the_scale(tmp_path):
     network = read_text(tmp_path, "m.uai", "MARKOV 1 2 1 1 0 2 1 0.5", precision=2)
     assert objectives(network) == {(0,): 0, (1,): -0.69}

@@ -127,7 +127,7 @@ def test_a_cfn_bound_just_below_zero_keeps_its_sign(tmp_path):
         ("m.wcsp", f"m 2 2 1 9 1000000 1000000 2 0 1 0 {10**12} 0 0 1", "the file ends"),
         ("m.cfn", "{{t 9} [2] []}", "the bound 'mustbe'"),
         ("m.cfn", "{{t <9} {a 2 a 2} []}", "two variables called 'a'"),
-        ("m.cfn", '{{t <9} {a ["1" "0"]} []}', "cannot start like a number"),
+        ("m.cfn", '{{t <9} {a ["1" "0"]} []}', "cannot be a number"),
         ("m.cfn", "{{t <9} [2]\n[f {[0] [1]}]}", "line 2: function 'f' has 1 costs for 2 tuples"),
         ("m.cfn", "{{t <9} [2] [{[b] [1 2]}]}", "a declared variable, but found 'b'"),
         ("m.cfn", "{{t <9} [2] [{[0] 0 [1 2 1 3]}]}", "lists a tuple twice"),
@@ -140,3 +140,19 @@ def test_a_cfn_bound_just_below_zero_keeps_its_sign(tmp_path):
 def test_faults_are_named_with_their_line(tmp_path, name, text, message):
     with pytest.raises(InputError, match=message):
         read_text(tmp_path, name, text)
+
+
+def test_a_cfn_file_may_lack_its_last_bracket_but_no_other(tmp_path):
+    text = "{[k <9] [2] [{[0] [4 2]}]"
+    network = read_text(tmp_path, "m.cfn", text)
+    assert objectives(network) == {(0,): 4, (1,): 2}
+    assert network.notes == ("the file lacks its last closing bracket",)
+    with pytest.raises(InputError, match="a closing bracket, but the file ends"):
+        read_text(tmp_path, "m.cfn", text[:-1])
+
+
+def test_a_cfn_name_may_start_with_a_digit_but_a_variables_is_no_number(tmp_path):
+    text = '{[k <9] {"1st": ["2a", "-b"]} {"1": {["1st"] 3 ["-b" 1]}}}'
+    assert objectives(read_text(tmp_path, "m.cfn", text)) == {(0,): 3, (1,): 1}
+    with pytest.raises(InputError, match="a variable's name cannot be a number"):
+        read_text(tmp_path, "m.cfn", text.replace("1st", "1"))
