@@ -42,7 +42,7 @@ struct LinearProgram {
 // The CPLEX LP format.
 LinearProgram parse_lp(std::string_view text);
 
-// Free MPS, or else fixed MPS, whose names may hold spaces.
+// Free MPS, or else MPS in columns, whose names may hold spaces.
 LinearProgram parse_mps(std::string_view text);
 
 } // namespace gmfolio::recover

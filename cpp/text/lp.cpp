@@ -1,22 +1,24 @@
 #include "text/linear_program.hpp"
-#include "text/lp_lexer.hpp"
-#include "text/name_index.hpp"
+#include "text/lp_headings.hpp"
 
 namespace gmfolio::recover {
 namespace {
 
 using Type = LpLexer::Type;
+using Place = HeadingFinder::Place;
 constexpr Decimal one{1, 0}, half{5, -1};
 
 class LpParser {
 public:
-    explicit LpParser(std::string_view text) : token_(text) {}
+    LpParser(std::string_view text, const NameIndex* irregular)
+        : token_(text, irregular), headings_(token_), irregular_(irregular) {}
 
     LinearProgram parse() {
         try {
             objective();
-            while (section()) {
-            }
+            for (Heading next = heading(Place::after_objective); next.section != Section::end;)
+                next = section(next);
+            finish();
         } catch (const Refusal& refusal) {
             throw Refusal("line " + std::to_string(token_.line) + ": " + refusal.what());
         }
@@ -24,8 +26,6 @@ public:
     }
 
 private:
-    enum class Section { none, rows, bounds, general, binary, semi, sos, end };
-
     [[noreturn]] void expected(const std::string& what) const {
         if (token_.type == Type::end)
             throw InputError(token_.line, "the file ends where " + what + " should follow");
@@ -38,58 +38,92 @@ private:
         return true;
     }
 
-    // The section that the current token opens, and how many tokens its heading has.
-    std::pair<Section, int> heading() const {
-        if (!token_.starts_line || token_.type != Type::name) return {Section::none, 0};
-        const auto unless_name = [&](Section section) {
-            const LpLexer next = token_.following();
-            const bool used =
-                !next.starts_line && (next.is(':') || next.is_relation() || next.is_word({"free"}));
-            return std::pair(used ? Section::none : section, 1);
-        };
-        const auto words = [&](std::string_view first, std::string_view second) {
-            return token_.is_word({first}) && token_.following().is_word({second});
-        };
-        if (words("subject", "to") || words("such", "that") || words("lazy", "constraints") ||
-            words("user", "cuts"))
-            return {Section::rows, 2};
-        if (!seen_rows_ && token_.is_word({"st", "s.t.", "st."})) return unless_name(Section::rows);
-        if (token_.is_word({"bounds", "bound"})) return unless_name(Section::bounds);
-        if (token_.is_word({"general", "generals", "gen", "integer", "integers", "int"}))
-            return unless_name(Section::general);
-        if (token_.is_word({"binary", "binaries", "bin"})) return unless_name(Section::binary);
-        if (token_.is_word({"semi"}) && token_.following().is('-')) return {Section::semi, 3};
-        if (token_.is_word({"semi", "semis"})) return unless_name(Section::semi);
-        if (token_.is_word({"sos"})) return unless_name(Section::sos);
-        return token_.is_word({"end"}) ? unless_name(Section::end) : std::pair(Section::none, 0);
+    // The heading that starts at the current token, if one does.
+    Heading heading(Place place) const {
+        // Most names follow their coefficient, where only "Subject To" can be anything else.
+        if (place == Place::term && !token_.starts_line && !token_.is_word({"subject", "such"}))
+            return {};
+        const Heading spelled = spelled_heading(token_);
+        if (!spelled) return {};
+        using Column = HeadingFinder::Column;
+        const std::int32_t number = columns_.find(token_.text);
+        Column column = Column::unknown;
+        if (number != NameIndex::absent)
+            column = program_.columns[number].integer ? Column::integer : Column::continuous;
+        return headings_.is_heading(token_, spelled, place, column) ? spelled : Heading{};
     }
 
-    bool in_section() const { return token_.type != Type::end && heading().first == Section::none; }
+    // Reads a section, and returns the heading of the next.
+    Heading section(Heading opening) {
+        if (!opening) expected(token_.type == Type::end ? "'End'" : "'+', '-' or 'Subject To'");
+        const Section section = opening.section;
+        headings_.enter(token_, section);
+        for (int i = 0; i < opening.length; ++i) token_.advance();
+        if (section == Section::rows || section == Section::lazy_rows) accept(':');
+        if (section == Section::lazy_rows) skip_lazy_level();
+        const bool is_list = section == Section::general || section == Section::binary;
+        while (token_.type != Type::end) {
+            if (const Heading next = heading(is_list ? Place::list : Place::statement)) {
+                if (is_list && next.section != Section::end) keywords_.push_back(token_);
+                return next;
+            }
+            statement(section);
+        }
+        return {};
+    }
 
-    bool section() {
-        const auto [section, length] = heading();
-        if (section == Section::none)
-            expected(token_.type == Type::end ? "'End'" : "'+', '-' or 'Subject To'");
-        for (int i = 0; i < length; ++i) token_.advance();
-        if (section == Section::end) {
-            if (token_.type != Type::end) expected("nothing after 'End'");
-            return false;
+    // Gurobi writes a number after the heading, on its line.
+    void skip_lazy_level() {
+        LpLexer level = token_;
+        if (level.starts_line) return;
+        if (level.is_sign()) level.advance();
+        if (level.type == Type::number && level.following().starts_line) token_ = level.following();
+    }
+
+    void statement(Section section) {
+        switch (section) {
+        case Section::rows:
+        case Section::lazy_rows:
+            return row();
+        case Section::bounds:
+            return bound();
+        case Section::semi:
+            throw Refusal("semi-continuous variables such as " + quote(token_.text) +
+                          " are not supported");
+        case Section::sos:
+            throw Refusal("special ordered sets are not supported");
+        case Section::general_constraints:
+            throw Refusal("the section General Constraints (AND, OR, MIN, MAX, ABS and the like) "
+                          "is not supported; state them as linear rows");
+        case Section::piecewise:
+            throw Refusal("piecewise-linear functions are not supported");
+        case Section::scenario:
+            throw Refusal("multiple scenarios are not supported");
+        default:
+            return integer(section == Section::binary);
         }
-        seen_rows_ |= section == Section::rows;
-        if (section == Section::rows) accept(':');
-        while (in_section()) {
-            if (section == Section::semi)
-                throw Refusal("semi-continuous variables such as " + quote(token_.text) +
-                              " are not supported");
-            if (section == Section::sos) throw Refusal("special ordered sets are not supported");
-            if (section == Section::rows)
-                row();
-            else if (section == Section::bounds)
-                bound();
-            else
-                integer(section == Section::binary);
+    }
+
+    void finish() {
+        const LpLexer end = token_;
+        token_.advance();
+        if (token_.type != Type::end) {
+            if (columns_.find(end.text) != NameIndex::absent) refuse_keyword(end);
+            expected("nothing after 'End'");
         }
-        return true;
+        for (const LpLexer& keyword : keywords_) {
+            const std::int32_t number = columns_.find(keyword.text);
+            if (number != NameIndex::absent && !program_.columns[number].integer)
+                refuse_keyword(keyword);
+        }
+        if (!repeated_.empty())
+            program_.notes.push_back("a variable such as " + quote(repeated_) +
+                                     " is declared twice; if two share that name, rename one");
+    }
+
+    [[noreturn]] static void refuse_keyword(const LpLexer& keyword) {
+        throw InputError(keyword.line, quote(keyword.text) + " may be a section's keyword or the "
+                                                             "variable of that name; rename it");
     }
 
     std::int32_t column() {
@@ -101,11 +135,8 @@ private:
     }
 
     std::string_view label() {
-        if (!token_.before_colon() || (token_.type != Type::name && token_.type != Type::number))
-            return {};
-        const std::string_view name = token_.text;
-        token_.advance();
-        token_.advance();
+        const std::string_view name = token_.label();
+        if (!name.empty()) token_.skip_label(name);
         return name;
     }
 
@@ -143,7 +174,7 @@ private:
                 if (!is_objective) throw Refusal("quadratic constraints are not supported");
                 quadratic(sign);
             } else if (const auto value = number(sign)) {
-                const bool alone = token_.type != Type::name || !in_section();
+                const bool alone = token_.type != Type::name || heading(Place::term);
                 add(*value, alone ? LinearProgram::none : column());
             } else {
                 add(sign, column());
@@ -176,6 +207,10 @@ private:
     }
 
     void objective() {
+        // dimod writes no objective where it has none.
+        if (const Heading first = spelled_heading(token_);
+            first.section == Section::rows && first.length > 1)
+            return;
         program_.maximize = token_.is_word({"maximize", "maximise", "maximum", "max"});
         if (!program_.maximize && !token_.is_word({"minimize", "minimise", "minimum", "min"}))
             expected("the opening 'Minimize' or 'Maximize'");
@@ -186,7 +221,7 @@ private:
         if (token_.is_word({"multi"}) && token_.following().following().is_word({"objectives"}))
             throw Refusal("multiple objectives are not supported");
         label();
-        if (!in_section()) return;
+        if (token_.type == Type::end || heading(Place::term)) return;
         sum(true, [&](Decimal coefficient, std::int32_t column) {
             program_.objective.push_back({coefficient, column});
         });
@@ -205,25 +240,11 @@ private:
         if (relation != (mirrored ? Type::at_most : Type::at_least)) item.upper = value;
     }
 
-    // Whether `limit RELATION variables` lies ahead.
-    bool limit_comes_first() const {
-        LpLexer next = token_;
-        while (next.is_sign()) next.advance();
-        if (next.type != Type::number && !next.is_word({"inf", "infinity"})) return false;
-        next.advance();
-        if (!next.is_relation()) return false;
-        next.advance();
-        while (next.is_sign()) next.advance();
-        if (next.type != Type::number) return true;
-        next.advance();
-        return next.type == Type::name && !next.starts_line;
-    }
-
     void row() {
         LinearProgram::Row row{.name = {}, .line = token_.line};
         row.name = label();
         std::optional<Type> first;
-        if (limit_comes_first()) {
+        if (token_.starts_with_limit()) {
             const Decimal value = limit();
             apply(row, *(first = relation()), value, true);
         }
@@ -243,15 +264,20 @@ private:
             apply(row, last, limit());
         }
         if (token_.type == Type::arrow) throw Refusal("indicator constraints are not supported");
-        if (!token_.starts_line && token_.type != Type::end && !token_.before_colon())
+        if (!row_may_end())
             expected("a new line after the right-hand side, which must be one number");
         row.lower = row.lower + -constant;
         row.upper = row.upper + -constant;
         program_.rows.push_back(row);
     }
 
+    bool row_may_end() const {
+        return token_.starts_line || token_.type == Type::end || headings_.runs_on() ||
+               !token_.label().empty() || heading(Place::statement);
+    }
+
     void bound() {
-        const bool limit_first = token_.type != Type::name || limit_comes_first();
+        const bool limit_first = token_.type != Type::name || token_.starts_with_limit();
         const Decimal value = limit_first ? limit() : Decimal{};
         const Type first = limit_first ? relation() : Type::end;
         const std::int32_t number = column();
@@ -269,19 +295,44 @@ private:
     }
 
     void integer(bool binary) {
+        if (token_.type == Type::number)
+            throw InputError(token_.line, "expected a variable, found the number " +
+                                              quote(token_.text) + ", which cannot be a name");
+        // An irregular word is trusted to be a name only if the file has used it as one.
+        if (irregular_ && irregular_->find(token_.text) != NameIndex::absent &&
+            columns_.find(token_.text) == NameIndex::absent)
+            expected("a variable");
         const std::int32_t number = column();
-        program_.columns[number].integer = true;
-        program_.columns[number].binary |= binary;
+        LinearProgram::Column& declared = program_.columns[number];
+        if (declared.integer && declared.binary == binary) repeated_ = declared.name;
+        declared.integer = true;
+        declared.binary |= binary;
     }
 
     LpLexer token_;
+    HeadingFinder headings_;
+    const NameIndex* irregular_;
     LinearProgram program_;
     NameIndex columns_;
-    bool seen_rows_ = false;
+    std::vector<LpLexer> keywords_; // the headings that ended a list of columns
+    std::string_view repeated_;     // a column that is listed twice
 };
 
 } // namespace
 
-LinearProgram parse_lp(std::string_view text) { return LpParser(text).parse(); }
+// An irregular name is always an error in its list, so the first attempt cannot misread one.
+LinearProgram parse_lp(std::string_view text) {
+    try {
+        return LpParser(text, nullptr).parse();
+    } catch (const InputError& as_regular) {
+        const NameIndex irregular = irregular_names(text);
+        if (irregular.size() == 0) throw;
+        try {
+            return LpParser(text, &irregular).parse();
+        } catch (const InputError& as_irregular) {
+            throw as_irregular.line >= as_regular.line ? as_irregular : as_regular;
+        }
+    }
+}
 
 } // namespace gmfolio::recover

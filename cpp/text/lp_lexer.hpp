@@ -1,6 +1,7 @@
 #pragma once
 
 #include "recover/decimal.hpp"
+#include "text/name_index.hpp"
 #include "text/words.hpp"
 
 namespace gmfolio::recover {
@@ -10,7 +11,9 @@ class LpLexer {
 public:
     enum class Type { end, name, number, at_most, at_least, equal, arrow, symbol };
 
-    explicit LpLexer(std::string_view text) : rest_(text) {
+    // A word between blanks that is among the `irregular` names is one name, whatever it holds.
+    explicit LpLexer(std::string_view text, const NameIndex* irregular = nullptr)
+        : rest_(text), line_start_(text.data()), irregular_(irregular) {
         advance();
         starts_line = true;
     }
@@ -29,9 +32,37 @@ public:
     bool is_word(std::initializer_list<std::string_view> spellings) const {
         return type == Type::name && is_one_of(text, spellings);
     }
-    bool before_colon() const {
-        const std::size_t next = rest_.find_first_not_of(" \t");
-        return next != rest_.npos && rest_[next] == ':';
+    std::size_t indent() const { return text.data() - line_start_; }
+
+    // The label that starts here, without its colon. Writers put any marks in a row's name.
+    std::string_view label() const {
+        const std::string_view ahead(text.data(), text.size() + rest_.size());
+        const std::string_view word = word_at(ahead);
+        if (word.ends_with(':')) return word.substr(0, word.size() - 1);
+        const std::size_t next = ahead.find_first_not_of(" \t", word.size());
+        if (next != ahead.npos && ahead[next] == ':') return word;
+        const std::size_t colon = word.find(':', text.size());
+        return colon == word.npos ? std::string_view() : word.substr(0, colon);
+    }
+
+    void skip_label(std::string_view label) {
+        const std::string_view ahead(text.data(), text.size() + rest_.size());
+        rest_ = ahead.substr(ahead.find(':', label.size()) + 1);
+        advance();
+    }
+
+    // Whether `limit RELATION variables` starts here.
+    bool starts_with_limit() const {
+        LpLexer next = *this;
+        while (next.is_sign()) next.advance();
+        if (next.type != Type::number && !next.is_word({"inf", "infinity"})) return false;
+        next.advance();
+        if (!next.is_relation()) return false;
+        next.advance();
+        while (next.is_sign()) next.advance();
+        if (next.type != Type::number) return true;
+        next.advance();
+        return next.type == Type::name && !next.starts_line;
     }
 
     LpLexer following() const {
@@ -45,6 +76,9 @@ public:
         const std::string_view start = rest_;
         if (rest_.empty()) {
             type = Type::end;
+        } else if (irregular_ && irregular_->find(word_at(rest_)) != NameIndex::absent) {
+            type = Type::name;
+            rest_.remove_prefix(word_at(rest_).size());
         } else if (const auto taken = starts_number() ? Decimal::take(rest_) : std::nullopt) {
             type = Type::number;
             number = *taken;
@@ -58,8 +92,18 @@ public:
     }
 
 private:
+    // Keeps the look ahead short in a file without blanks.
+    static constexpr std::size_t longest_word = 4096;
+
     char at(std::size_t i) const { return i < rest_.size() ? rest_[i] : '\0'; }
     bool starts_number() const { return is_digit(at(0)) || at(0) == '.'; }
+
+    static std::string_view word_at(std::string_view text) {
+        const std::string_view head = text.substr(0, longest_word);
+        const auto end =
+            std::ranges::find_if(head, [](char c) { return is_blank(c) || c == '\\'; });
+        return head.substr(0, end - head.begin());
+    }
 
     static bool in_name(char c) {
         if (is_letter(c) || is_digit(c) || c == '_') return true;
@@ -72,7 +116,7 @@ private:
         for (std::size_t length = 0;; ++length) {
             if (at(length) == '[') {
                 std::size_t close = length + 1;
-                while (in_name(at(close)) || at(close) == '-') ++close;
+                while (in_name(at(close)) || at(close) == '-' || at(close) == ':') ++close;
                 if (at(close) != ']') return length;
                 length = close;
             } else if (!in_name(at(length))) {
@@ -101,7 +145,10 @@ private:
     void skip_space() {
         const std::size_t before = line;
         while (is_blank(at(0)) || at(0) == '\\') {
-            line += at(0) == '\n';
+            if (at(0) == '\n') {
+                ++line;
+                line_start_ = rest_.data() + 1;
+            }
             rest_.remove_prefix(at(0) == '\\' ? std::min(rest_.find('\n'), rest_.size()) : 1);
         }
         starts_line = line != before;
@@ -109,6 +156,8 @@ private:
     }
 
     std::string_view rest_;
+    const char* line_start_;
+    const NameIndex* irregular_;
 };
 
 } // namespace gmfolio::recover

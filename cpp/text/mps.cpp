@@ -5,15 +5,24 @@
 namespace gmfolio::recover {
 namespace {
 
+constexpr std::string_view bound_types[] = {"up", "lo", "fx", "li", "ui", "fr", "mi", "pl", "bv"};
+
 std::string_view trimmed(std::string_view text) {
     while (!text.empty() && is_blank(text.front())) text.remove_prefix(1);
     while (!text.empty() && is_blank(text.back())) text.remove_suffix(1);
     return text;
 }
 
+// How a line's fields are set apart. In all but the first, a name may hold spaces.
+enum class Spacing {
+    free,  // by blanks
+    fixed, // by position
+    padded // by two blanks or more, as CPLEX and SCIP write what does not fit the positions
+};
+
 class MpsParser {
 public:
-    MpsParser(std::string_view text, bool fixed) : rest_(text), fixed_(fixed) {}
+    MpsParser(std::string_view text, Spacing spacing) : rest_(text), spacing_(spacing) {}
 
     LinearProgram parse() {
         try {
@@ -33,9 +42,13 @@ private:
         char type;
         Decimal side{};
         std::optional<Decimal> range{};
+        std::int32_t last_column = -1; // with an entry in the row
     };
     // What BOUNDS has said of a column so far.
-    enum class Stated : std::uint8_t { nothing, upper, lower };
+    struct Stated {
+        bool lower = false;
+        std::uint16_t types = 0; // a bit for each type of bound
+    };
 
     [[noreturn]] void fail(const std::string& cause) const { throw InputError(line_, cause); }
 
@@ -50,6 +63,7 @@ private:
             }
             if (text_.starts_with('*')) continue;
             split_freely();
+            cut_comment();
             if (!fields_.empty()) return true;
         }
         return false;
@@ -63,6 +77,37 @@ private:
         }
     }
 
+    // A dollar sign starts a comment, unless it starts a name.
+    void cut_comment() {
+        for (std::size_t i = 0; i < fields_.size(); ++i) {
+            if (fields_[i][0] != '$' || is_name(i)) continue;
+            text_ = text_.substr(0, fields_[i].data() - text_.data());
+            fields_.resize(i);
+        }
+    }
+
+    bool is_name(std::size_t i) const {
+        const std::string_view word = fields_[i];
+        const auto in = [](const NameIndex& names, std::string_view name) {
+            return names.find(name) != NameIndex::absent;
+        };
+        // In fixed MPS it may be the second word of a name.
+        const std::size_t place = word.data() - text_.data();
+        const auto continues = [&](std::size_t field) {
+            return field < place && place < field + 8;
+        };
+        if (spacing_ == Spacing::fixed && (continues(4) || continues(14) || continues(39)))
+            return true;
+        if (reader_ == &MpsParser::declare_row) return i == 1 && fields_[0].size() == 1;
+        if (reader_ == &MpsParser::column_entries || reader_ == &MpsParser::right_side)
+            return i == 0 ? word.size() > 1
+                          : (i < 4 || spacing_ != Spacing::free) && in(rows_, word);
+        if (reader_ == &MpsParser::bound)
+            return i == 1 || (i == 2 && (in(columns_, word) || !in(columns_, fields_[1])));
+        if (reader_ == &MpsParser::quadratic) return i < 2 && in(columns_, word);
+        return word.size() > 1;
+    }
+
     void split_by_position() {
         fields_.clear();
         constexpr std::size_t starts[] = {1, 4, 14, 24, 39, 49, 61};
@@ -70,6 +115,17 @@ private:
             if (!is_blank(text_[starts[i] - 1])) fail("a field of fixed MPS is out of place");
             const auto field = trimmed(text_.substr(starts[i], starts[i + 1] - starts[i]));
             if (!field.empty()) fields_.push_back(field);
+        }
+    }
+
+    void split_at_padding() {
+        constexpr std::size_t type_width = 4;
+        fields_.clear();
+        for (std::string_view rest = text_; !rest.empty();) {
+            const std::size_t end = rest.data() == text_.data() ? type_width : rest.find("  ");
+            const std::string_view field = rest.substr(0, end);
+            if (!trimmed(field).empty()) fields_.push_back(trimmed(field));
+            rest = trimmed(rest.substr(field.size()));
         }
     }
 
@@ -119,12 +175,10 @@ private:
 
     void data() {
         if (!reader_) fail("expected a section such as NAME or ROWS, found " + quote(fields_[0]));
-        if (fixed_ && reader_ != &MpsParser::sense) split_by_position();
-        // A dollar sign in place of a row's name starts a comment.
-        if (reader_ == &MpsParser::column_entries || reader_ == &MpsParser::right_side)
-            if (fields_.size() > 3 && fields_[3][0] == '$' &&
-                rows_.find(fields_[3]) == NameIndex::absent)
-                fields_.resize(3);
+        if (reader_ != &MpsParser::sense) {
+            if (spacing_ == Spacing::fixed) split_by_position();
+            if (spacing_ == Spacing::padded) split_at_padding();
+        }
         (this->*reader_)();
     }
 
@@ -176,6 +230,9 @@ private:
     }
 
     void declare_row() {
+        // Gurobi gives each of several objectives a priority, a weight and two tolerances.
+        if (fields_.size() == 6 && is_one_of(fields_[0], {"n"}) && is_digit(fields_[5][0]))
+            throw Refusal("multiple objectives are not supported");
         expect_fields(2, 2, "a row's type and name");
         if (!is_one_of(fields_[0], {"n", "l", "g", "e"}))
             fail("expected the type N, L, G or E, found " + quote(fields_[0]));
@@ -188,22 +245,38 @@ private:
         program_.rows.push_back({fields_[1], line_});
     }
 
+    std::int32_t add_column(std::string_view name, bool integer) {
+        program_.columns.push_back({.name = name, .integer = integer});
+        stated_.emplace_back();
+        return columns_.add(name);
+    }
+
+    // Readers differ on whether that is one column or two, and writers do not always check.
+    [[noreturn]] void fail_repeated(std::string_view column, const std::string& how) const {
+        fail("the column " + quote(column) + " " + how +
+             "; if two variables share that name, rename one");
+    }
+
     void column_entries() {
         if (fields_.size() == 3 && is_one_of(fields_[1], {"'marker'"})) {
             integers_ = is_one_of(fields_[2], {"'intorg'"});
             if (!integers_ && !is_one_of(fields_[2], {"'intend'"}))
                 fail("expected 'INTORG' or 'INTEND', found " + quote(fields_[2]));
+            open_column_ = -1;
             return;
         }
         if (fields_.size() != 3) expect_fields(5, 5, "a column, then one or two rows with numbers");
-        const std::int32_t index = columns_.add(fields_[0]);
-        if (index == std::ssize(program_.columns)) {
-            program_.columns.push_back({.name = fields_[0], .integer = integers_});
-            stated_.push_back(Stated::nothing);
+        if (open_column_ < 0 || program_.columns[open_column_].name != fields_[0]) {
+            if (columns_.find(fields_[0]) != NameIndex::absent)
+                fail_repeated(fields_[0], "comes twice in COLUMNS");
+            open_column_ = add_column(fields_[0], integers_);
         }
+        const std::int32_t index = open_column_;
         for (std::size_t i = 1; i < fields_.size(); i += 2) {
             const std::int32_t in = row(fields_[i]);
             const Decimal coefficient = number(fields_[i + 1]);
+            if (std::exchange(types_[in].last_column, index) == index)
+                fail_repeated(fields_[0], "comes twice in the row " + quote(fields_[i]));
             if (in == objective_)
                 program_.objective.push_back({coefficient, index});
             else if (types_[in].type != 'n')
@@ -238,7 +311,7 @@ private:
                                     (columns_.find(fields_[2]) != NameIndex::absent ||
                                      columns_.find(fields_[1]) == NameIndex::absent));
         if (named) in_set(fields_[1]);
-        const std::int32_t index = column(fields_[1 + named]);
+        const std::int32_t index = bounded_column(fields_[1 + named]);
         LinearProgram::Column& bounded = program_.columns[index];
         if (is({"sc", "si"}))
             throw Refusal("semi-continuous variables such as " + quote(bounded.name) +
@@ -250,7 +323,34 @@ private:
         if (is({"up", "ui", "fx", "fr", "pl"})) bounded.upper = value;
         bounded.integer |= is({"li", "ui", "bv"});
         bounded.binary |= is({"bv"});
-        stated_[index] = std::max(stated_[index], sets_lower ? Stated::lower : Stated::upper);
+        Stated& stated = stated_[index];
+        stated.lower |= sets_lower;
+        const auto type = std::ranges::find_if(bound_types, [&](auto own) { return is({own}); });
+        const int bit = 1 << (type - std::begin(bound_types));
+        if (stated.types & bit)
+            fail_repeated(bounded.name, "has the bound " + std::string(fields_[0]) + " twice");
+        stated.types |= bit;
+    }
+
+    // OR-Tools names a column without entries only in BOUNDS.
+    std::int32_t bounded_column(std::string_view name) {
+        const std::int32_t found = columns_.find(name);
+        if (found != NameIndex::absent) return found;
+        unlisted_.push_back({add_column(name, false), line_});
+        return unlisted_.back().first;
+    }
+
+    // One that its bounds leave continuous is more likely a slip in a name.
+    void check_unlisted_columns() {
+        for (const auto& [index, line] : unlisted_) {
+            const LinearProgram::Column& column = program_.columns[index];
+            if (!column.integer && column.lower != column.upper)
+                throw InputError(line, "the column " + quote(column.name) + " is not in COLUMNS");
+        }
+        if (unlisted_.empty()) return;
+        program_.notes.push_back("columns that only BOUNDS names, such as " +
+                                 quote(program_.columns[unlisted_[0].first].name) +
+                                 ", are taken to be in no row");
     }
 
     // The objective has half of x'Qx. QMATRIX lists all of Q, and the others one triangle.
@@ -267,7 +367,7 @@ private:
             fail("OBJNAME names " + quote(*objective_name_) + ", which is no row of type N");
         if (objective_ >= 0) program_.objective.push_back({-types_[objective_].side});
         for (std::size_t r = 0; r < types_.size(); ++r) {
-            const auto [type, side, range] = types_[r];
+            const auto [type, side, range, last_column] = types_[r];
             LinearProgram::Row& row = program_.rows[r];
             if (type == 'l' || type == 'e') row.upper = side;
             if (type == 'g' || type == 'e') row.lower = side;
@@ -279,6 +379,7 @@ private:
                 row.upper = side + width;
         }
         apply_default_bounds();
+        check_unlisted_columns();
     }
 
     // Readers differ on both rules, so the user is told.
@@ -286,10 +387,10 @@ private:
         std::string_view made_binary, made_negative;
         for (std::size_t c = 0; c < stated_.size(); ++c) {
             LinearProgram::Column& column = program_.columns[c];
-            if (stated_[c] == Stated::nothing && column.integer) {
+            if (stated_[c].types == 0 && column.integer) {
                 column.binary = true;
                 made_binary = column.name;
-            } else if (stated_[c] == Stated::upper && column.upper.digits < 0) {
+            } else if (!stated_[c].lower && column.upper.digits < 0) {
                 column.lower = -Decimal::unbounded();
                 made_negative = column.name;
             }
@@ -303,30 +404,32 @@ private:
     }
 
     std::string_view rest_, text_, section_;
-    bool fixed_, ended_ = false, integers_ = false;
+    Spacing spacing_;
+    bool ended_ = false, integers_ = false;
     std::size_t line_ = 0;
     std::vector<std::string_view> fields_;
     Reader reader_ = nullptr;
     std::optional<std::string_view> set_, objective_name_;
-    std::int32_t objective_ = -1;
+    std::int32_t objective_ = -1, open_column_ = -1;
     NameIndex rows_, columns_;
     std::vector<RowData> types_;
     std::vector<Stated> stated_;
+    std::vector<std::pair<std::int32_t, std::size_t>> unlisted_; // columns, with their lines
     LinearProgram program_;
 };
 
 } // namespace
 
 LinearProgram parse_mps(std::string_view text) {
-    try {
-        return MpsParser(text, false).parse();
-    } catch (const InputError& as_free) {
+    std::optional<InputError> furthest;
+    for (const Spacing spacing : {Spacing::free, Spacing::fixed, Spacing::padded}) {
         try {
-            return MpsParser(text, true).parse();
-        } catch (const InputError& as_fixed) {
-            throw as_fixed.line > as_free.line ? as_fixed : as_free;
+            return MpsParser(text, spacing).parse();
+        } catch (const InputError& error) {
+            if (!furthest || error.line > furthest->line) furthest.emplace(error);
         }
     }
+    throw *furthest;
 }
 
 } // namespace gmfolio::recover

@@ -46,6 +46,8 @@ def test_lines_are_counted_across_pieces_and_endings(tmp_path, monkeypatch):
     [
         ("wcsp", "29.wcsp 1 2 0 9\n2\n"),
         ("wcnf", "c 1 2 3 4\n5 1 0\nh -1 0\n"),
+        ("lp", "\n\nSubject To \n r: + 1 x = 1.0\n\nBounds\n\nBinary\n x\nGeneral\n\nEnd"),
+        ("lp", "Minimize x subject to x >= 0 binary x end"),
         ("lp", "\\ small\nMinimize\n x\nSubject To\n x >= 0\nBinary\n x\nEnd\n"),
         ("mps", "NAME m\nROWS\n N c\nCOLUMNS\n x c 1\nBOUNDS\n BV b x\nENDATA\n"),
         ("flatzinc", "var 0..1: x :: output_var;\nsolve minimize x;\n"),

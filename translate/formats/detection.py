@@ -15,6 +15,10 @@ def _after(comment: bytes, opening: bytes) -> bytes:
     return rb"\A(?:\s|" + comment + rb".*)*+(?:" + opening + rb")"
 
 
+_LP_ROWS: Final = rb"(?i:subject\s+to)\s"
+_LP_OBJECTIVE: Final = (
+    rb"(?i:(?:min|max)(?:imi[sz]e|imum)?)\s(?s:.*)(?:\n *+(?i:s[ut.]|b|g)|" + _LP_ROWS + rb")"
+)
 # LG and MiniZinc have none: only the name tells them from UAI and FlatZinc.
 _SIGNS: Final = {
     "uai": _after(b"[c#]", rb"(?i:MARKOV|BAYES)\s"),
@@ -27,7 +31,7 @@ _SIGNS: Final = {
     "cnf": _after(b"c", rb"p\s+cnf\+?\s"),
     "cfn": _after(b"#", rb"\{"),
     "xcsp": rb"\A\s*+<(?s:.*?)instance",
-    "lp": _after(rb"\\", rb"(?i:(?:min|max)(?:imi[sz]e|imum)?)\s(?s:.*)\n *+(?i:s[ut.]|b|g)"),
+    "lp": _after(rb"\\", _LP_OBJECTIVE + rb"|" + _LP_ROWS),
     "mps": _after(rb"\*", rb"(?:NAME|OBJSENSE)\b(?s:.*?)\nROWS|ROWS\s"),
     "flatzinc": _after(b"%", rb"(?:predicate|array|var)\s(?s:.*?)::\s*(?:output_|var_is_intro)"),
 }
