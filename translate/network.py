@@ -3,9 +3,9 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -18,6 +18,15 @@ from gmfolio.translate.variables import Label, VariableMap
 
 VariableList = ArrayLike | Mapping[str, int | Sequence[Label]]
 TableList = Iterable[tuple[Any, ArrayLike]] | Mapping[Any, ArrayLike]
+
+
+class Presolved(NamedTuple):
+    """A smaller Network with the same file variables, which lacks only dominated solutions."""
+
+    functions: Functions
+    upper_bound: int | None
+    """These two are of the Network that it was made for. It stands in for no edited copy."""
+    network: Network
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -40,6 +49,7 @@ class Network:
     """Observed values by variable. The last functions, one for each, enforce them."""
     notes: tuple[str, ...] = ()
     """What a person should be told about the reading, such as which evidence was used."""
+    presolved: Presolved | None = None
 
     def __post_init__(self) -> None:
         self.domains.flags.writeable = False
@@ -131,6 +141,16 @@ class Network:
         """The first function that forbids the assignment."""
         [(_, broken)] = _model.score(self, np.ascontiguousarray(values, np.int32)[np.newaxis])
         return None if broken < 0 else broken
+
+
+def for_optimum(network: Network) -> Network:
+    """The Network to solve where only the best solution is wanted."""
+    if network.presolved is None:
+        return network
+    functions, upper_bound, smaller = network.presolved
+    if functions is not network.functions or upper_bound != network.upper_bound:
+        return network
+    return replace(smaller, name=network.name, notes=network.notes)
 
 
 def require_network(function: str, given: object) -> None:

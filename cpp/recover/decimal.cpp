@@ -40,6 +40,8 @@ Total power_of_ten(int exponent) {
     return power;
 }
 
+Decimal Decimal::whole(Total number) { return normalized(number, 0); }
+
 std::optional<Decimal> Decimal::take(std::string_view& text) {
     constexpr Total full = Total{1} << 116;
     const auto at = [&](std::size_t i) { return i < text.size() ? text[i] : '\0'; };
@@ -69,10 +71,23 @@ std::optional<Decimal> Decimal::take(std::string_view& text) {
     return without_noise(normalized(digits, exponent));
 }
 
+int Decimal::significant_digits() const {
+    int count = 0;
+    for (Cost rest = digits; rest != 0; rest /= 10) ++count;
+    return count;
+}
+
+bool Decimal::is_long() const {
+    if (decimals() < 3) return false;
+    return significant_digits() >= (decimals() > 6 ? 6 : 12);
+}
+
 Decimal Decimal::operator+(Decimal other) const {
     if (digits == 0 || other.is_infinite()) return other;
     if (other.digits == 0 || is_infinite()) return *this;
-    const int common = std::min(exponent, other.exponent);
+    // Decimals that lie 28 places under the larger number are lost in rounding anyway.
+    const int finest = std::min(0, std::max(whole_digits(), other.whole_digits()) - 28);
+    const int common = std::max(std::min(exponent, other.exponent), finest);
     return normalized(scaled(-common).lower + other.scaled(-common).lower, common);
 }
 

@@ -69,8 +69,8 @@ struct Layout {
 // If the row is a clause over columns taken as 0/1: the literals that together break it.
 bool breaking_literals(const IntegerProgram::Row& row, std::vector<Literal>& literals);
 
-// Takes the rows of the direct encoding's tuple variables out of the program.
-std::vector<Penalty> take_penalties(IntegerProgram& program, const LinearProgram& file);
+// The direct encoding's tuple variables, among the integer columns or among the continuous ones.
+std::vector<Penalty> find_penalties(const IntegerProgram& program, bool integers);
 
 // Marks the columns that may be the tuple encoding's tuple variables, in a simplified program.
 // Those that are `settled` already are never marked.

@@ -1,5 +1,6 @@
 #include "recover/integer_program.hpp"
 
+#include "recover/tolerance.hpp"
 #include "text/words.hpp"
 
 namespace gmfolio::recover {
@@ -16,10 +17,16 @@ void check_reachable(Bounds bounds) {
 
 IntegerProgram::Column scaled_column(const LinearProgram::Column& column) {
     const Bounds whole = declared_bounds(column);
-    const Bounds outer{around(column.lower).lower, around(column.upper).upper};
+    const Bounds outer{around(snapped(column.lower)).lower, around(snapped(column.upper)).upper};
     const bool integer = column.integer || outer.fixed();
     check_reachable(integer ? whole : outer);
     return {whole, integer ? whole : outer, integer};
+}
+
+// To the nearest whole number, for a row that keeps fewer decimals than the number has.
+Total scaled_coefficient(Decimal coefficient, int decimals) {
+    if (coefficient.decimals() <= decimals) return coefficient.scaled(decimals).lower;
+    return floor_divide(coefficient.scaled(decimals + 1).lower + 5, 10);
 }
 
 std::vector<IntegerProgram::Row> scaled_rows(const LinearProgram& file) {
@@ -30,6 +37,10 @@ std::vector<IntegerProgram::Row> scaled_rows(const LinearProgram& file) {
         decimals[entry.row] = std::max(decimals[entry.row], entry.coefficient.decimals());
         ++lengths[entry.row];
     }
+    const std::map<std::int32_t, double> tolerances = row_tolerances(file);
+    for (const auto& [r, tolerance] : tolerances)
+        decimals[r] = std::min(decimals[r], useful_decimals(tolerance));
+
     std::vector<IntegerProgram::Row> rows(file.rows.size());
     std::size_t r = 0;
     try {
@@ -38,18 +49,20 @@ std::vector<IntegerProgram::Row> scaled_rows(const LinearProgram& file) {
             rows[r].sides = {around(file.rows[r].lower, decimals[r]).lower,
                              around(file.rows[r].upper, decimals[r]).upper};
             rows[r].had_decimals = decimals[r] > 0;
-            check_reachable(rows[r].sides);
         }
         for (const auto& entry : file.entries) {
             r = entry.row;
-            rows[r].terms.push_back({entry.coefficient.scaled(decimals[r]).lower, entry.column});
+            rows[r].terms.push_back(
+                {scaled_coefficient(entry.coefficient, decimals[r]), entry.column});
         }
     } catch (const Refusal& refusal) {
         throw Refusal(row_name(file, r) + ": " + refusal.what());
     }
+    for (auto& row : rows) merge_terms(row.terms);
+    for (const auto& [r, tolerance] : tolerances) loosen(rows[r], tolerance, decimals[r]);
     for (auto& row : rows) {
+        check_reachable(row.sides);
         if (row.sides == Bounds{}) row.drop();
-        merge_terms(row.terms);
         reduce(row);
     }
     return rows;
@@ -88,7 +101,10 @@ IntegerProgram::Objective scaled_objective(const LinearProgram& file) {
 // Left among the rows, a cap on the objective would tie every tuple variable to the others.
 void take_cuts(IntegerProgram& program) {
     auto& objective = program.objective;
-    if (!objective.exact || !objective.products.empty()) return;
+    // An objective with a limit cannot be rounded, which one with so many decimals may need.
+    constexpr int most_decimals = 12;
+    if (!objective.exact || objective.decimals > most_decimals || !objective.products.empty())
+        return;
     std::vector<Term> costs = objective.terms;
     const Total fixed_cost = objective.constant + take_fixed(program, costs);
     for (auto& row : program.rows) {
@@ -115,7 +131,7 @@ std::string row_name(const LinearProgram& file, std::size_t row) {
 }
 
 Bounds declared_bounds(const LinearProgram::Column& column) {
-    const Bounds whole{around(column.lower).upper, around(column.upper).lower};
+    const Bounds whole{around(snapped(column.lower)).upper, around(snapped(column.upper)).lower};
     return column.binary ? whole & zero_one : whole;
 }
 

@@ -151,9 +151,11 @@ void Layout::place(std::int32_t column, Role role, const Tuple& tuple) {
 }
 
 Structure find_structure(IntegerProgram& program, const LinearProgram& file) {
-    const std::vector<Penalty> penalties = take_penalties(program, file);
+    // An integer column of that shape stays: its dearer value may be among the m best solutions.
+    const std::vector<Penalty> penalties = find_penalties(program, false);
     std::vector<bool> settled(program.columns.size());
     for (const Penalty& penalty : penalties) {
+        program.rows[penalty.row].drop();
         program.columns[penalty.column] = {zero_one, zero_one, true};
         settled[penalty.column] = true;
         for (const Literal& literal : penalty.literals) settled[literal.column] = true;

@@ -1,6 +1,8 @@
 // Turns a laid out integer program into a network.
 #include "recover/layout.hpp"
 #include "recover/recover.hpp"
+#include "recover/slacks.hpp"
+#include "recover/tolerance.hpp"
 #include "text/words.hpp"
 
 namespace gmfolio::recover {
@@ -23,13 +25,12 @@ Bounds file_range(const LinearProgram::Column& column, Bounds taken) {
 
 class LinearRecovery {
 public:
-    LinearRecovery(const LinearProgram& file, const Poll& poll)
-        : file_(file), poll_(poll), program_(to_integers(file)),
+    LinearRecovery(const LinearProgram& file, IntegerProgram program, const Poll& poll)
+        : file_(file), poll_(poll), program_(std::move(program)),
           structure_(find_structure(program_, file)) {}
 
     Recovered run(std::optional<int> precision) {
         network_.maximize = file_.maximize;
-        network_.notes = file_.notes;
         if (!structure_.penalty_columns.empty())
             network_.notes.push_back("tuple variables that only minimisation holds down (" +
                                      std::to_string(structure_.penalty_columns.size()) +
@@ -295,19 +296,54 @@ private:
     Tuple tuple_;
 };
 
+// The program with its integer penalty columns made continuous, if they are enough to matter.
+std::optional<IntegerProgram> with_penalties_relaxed(const IntegerProgram& program) {
+    const std::vector<Penalty> penalties = find_penalties(program, true);
+    if (penalties.empty() || 10 * penalties.size() < program.columns.size()) return {};
+    IntegerProgram relaxed = program;
+    for (const Penalty& penalty : penalties) relaxed.columns[penalty.column].integer = false;
+    return relaxed;
+}
+
+RecoveredProgram networks_of(const LinearProgram& file, std::optional<int> precision,
+                             const Poll& poll) {
+    IntegerProgram program = to_integers(file);
+    std::optional<IntegerProgram> relaxed = with_penalties_relaxed(program);
+    RecoveredProgram made{LinearRecovery(file, std::move(program), poll).run(precision)};
+    if (!relaxed) return made;
+    try {
+        Recovered smaller = LinearRecovery(file, std::move(*relaxed), poll).run(precision);
+        // The two must count each column's values from the same bound.
+        if (smaller.file.runs == made.network.file.runs) made.for_optimum = std::move(smaller);
+    } catch (const Refusal&) {
+        // The whole network serves as well.
+    }
+    return made;
+}
+
+Recovered infeasible_network(const LinearProgram& file) {
+    FileVariables variables;
+    for (const auto& column : file.columns) {
+        const Bounds range = any_range(declared_bounds(column));
+        variables.add(column.name, {&range, 1});
+    }
+    return without_solutions(std::move(variables), file.maximize);
+}
+
 } // namespace
 
-Recovered recover(const LinearProgram& file, std::optional<int> precision, const Poll& poll) {
+RecoveredProgram recover(LinearProgram file, std::optional<int> precision, const Poll& poll) {
+    take_fractional_slacks(file);
+    if (const auto note = tolerance_note(file)) file.notes.push_back(*note);
+    RecoveredProgram made;
     try {
-        return LinearRecovery(file, poll).run(precision);
+        made = networks_of(file, precision, poll);
     } catch (const Infeasible&) {
-        FileVariables variables;
-        for (const auto& column : file.columns) {
-            const Bounds range = any_range(declared_bounds(column));
-            variables.add(column.name, {&range, 1});
-        }
-        return without_solutions(std::move(variables), file.maximize);
+        made.network = infeasible_network(file);
     }
+    auto& notes = made.network.notes;
+    notes.insert(notes.begin(), file.notes.begin(), file.notes.end());
+    return made;
 }
 
 } // namespace gmfolio::recover

@@ -7,8 +7,14 @@
 
 namespace gmfolio::recover {
 
+struct RecoveredProgram {
+    Recovered network;
+    // Has only the solutions whose integer penalty columns take their cheapest value.
+    std::optional<Recovered> for_optimum{};
+};
+
 // `precision` is the most decimals that the objective keeps.
-Recovered recover(const LinearProgram& file, std::optional<int> precision, const Poll& poll);
+RecoveredProgram recover(LinearProgram file, std::optional<int> precision, const Poll& poll);
 
 Recovered recover(const FlatZinc& model, const Poll& poll);
 

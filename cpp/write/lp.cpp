@@ -32,17 +32,28 @@ public:
         if (ceiling) bound_row(*ceiling);
         if (rows_ == 0) print_row({{}, Relation::at_least, 0});
 
-        if (has_one) out_ << "\nBounds\n one = 1\nGeneral\n one";
-        if (encoder_.integer_columns() > 0) {
-            out_ << "\nBinary";
-            new_line();
-        }
-        for (std::int32_t column = 0; column < encoder_.integer_columns(); ++column)
-            names_.print(wrap() << ' ', column);
+        bounds_and_types(has_one);
         out_ << "\nEnd\n";
     }
 
 private:
+    // The terms' columns are continuous, so that the file's integer solutions are the Network's.
+    void bounds_and_types(bool has_one) {
+        const std::int32_t values = encoder_.layout().size();
+        if (has_one || values < encoder_.integer_columns()) out_ << "\nBounds";
+        for (std::int32_t column = values; column < encoder_.integer_columns(); ++column) {
+            names_.print(out_ << "\n ", column);
+            out_ << " <= 1";
+        }
+        if (has_one) out_ << "\n one = 1\nGeneral\n one";
+        if (values > 0) {
+            out_ << "\nBinary";
+            new_line();
+        }
+        for (std::int32_t column = 0; column < values; ++column)
+            names_.print(wrap() << ' ', column);
+    }
+
     Printer& new_line() {
         line_start_ = out_.count();
         return out_ << '\n';

@@ -34,10 +34,10 @@ public:
                     held += entry_counts[column] + 1;
             value_columns(first, end);
         }
-        const bool all_integer = encoder_.integer_columns() == encoder_.size().variables;
-        if (all_integer) term_columns();
+        // The terms' columns are continuous, so that the file's integer solutions are the
+        // Network's.
         out_ << " MARKER 'MARKER' 'INTEND'\n";
-        if (!all_integer) term_columns();
+        term_columns();
 
         out_ << "RHS\n";
         row_ = 0;

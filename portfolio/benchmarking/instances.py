@@ -18,7 +18,7 @@ from gmfolio.translate.errors import InputError
 from gmfolio.translate.evidence_files import evidence_beside, unused_evidence
 from gmfolio.translate.formats import format_of
 from gmfolio.translate.formats.includes import included_files
-from gmfolio.translate.network import Network
+from gmfolio.translate.network import Network, for_optimum
 from gmfolio.translate.reading import read
 from gmfolio.translate.reformulation import condition
 from gmfolio.translate.source import StrPath, open_source
@@ -48,7 +48,7 @@ class Instance(NamedTuple):
 
     def network(self) -> Network:
         """Without its names, which no run needs."""
-        network = read(self.model, *self.data, time_limit=_FLATTENING_SECONDS)
+        network = for_optimum(read(self.model, *self.data, time_limit=_FLATTENING_SECONDS))
         return replace(network, variables=VariableMap(), function_names=None, notes=())
 
     def unused_evidence(self) -> list[str]:

@@ -145,7 +145,7 @@ def test_options_that_mislead_are_pointed_out(run):
 
 
 def test_check_prints_what_needless_penalties_cost(run, tmp_path):
-    (tmp_path / "a.lp").write_text("Min\n o: 5 p0\nst\n a + p0 >= 1\nBinary\n a p0\nEnd\n")
+    (tmp_path / "a.lp").write_text("Min\n o: 5 p0\nst\n a + p0 >= 1\nBinary\n a\nEnd\n")
     (tmp_path / "answer").write_text("a = 1\np0 = 1")
     status, printed, errors = run("check a.lp answer")
     assert (status, printed) == (0, "status     feasible\nobjective  5\n")

@@ -161,7 +161,7 @@ class Program:
 
 
 def random_program(seed, quadratic=True):
-    """Its rows often look like parts of an encoding. Its names, being one letter each, do not."""
+    """Its rows often look like parts of an encoding."""
     rng = random.Random(seed)
     names = "abcdfghk"[: rng.randint(1, 8)]
     shapes = [(0, 1)] * rng.choice([4, 30]) + [(-2, 1), (0, 2), (3, 5), (1, 1), (0, 0), (-1, 0)]

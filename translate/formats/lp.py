@@ -2,15 +2,26 @@
 
 from __future__ import annotations
 
+from dataclasses import replace
+
 from gmfolio.translate import _recover
 from gmfolio.translate.formats import ReadOptions
-from gmfolio.translate.network import Network
+from gmfolio.translate.formats.recovered import Recovered
+from gmfolio.translate.network import Network, Presolved
 from gmfolio.translate.source import Source
 
 
 def read_lp(source: Source, options: ReadOptions) -> Network:
-    return _recover.read_lp(source.read(), options.precision).network()
+    return _network(*_recover.read_lp(source.read(), options.precision))
 
 
 def read_mps(source: Source, options: ReadOptions) -> Network:
-    return _recover.read_mps(source.read(), options.precision).network()
+    return _network(*_recover.read_mps(source.read(), options.precision))
+
+
+def _network(whole: Recovered, for_optimum: Recovered | None) -> Network:
+    network = whole.network()
+    if for_optimum is None:
+        return network
+    presolved = Presolved(network.functions, network.upper_bound, for_optimum.network())
+    return replace(network, presolved=presolved)

@@ -31,7 +31,12 @@ template <class Work> py::object recovered(Work&& work) {
 template <LinearProgram (*parse)(std::string_view)>
 py::object read_linear(std::string_view text, const py::object& precision) {
     const auto decimals = precision.is_none() ? std::nullopt : std::optional(precision.cast<int>());
-    return recovered([&] { return recover(parse(text), decimals, signal_poll()); });
+    auto made = without_gil([&] { return recover(parse(text), decimals, signal_poll()); });
+    const auto converted = [](Recovered& network) {
+        return recovered([&] { return std::move(network); });
+    };
+    return py::make_tuple(converted(made.network),
+                          made.for_optimum ? converted(*made.for_optimum) : py::none());
 }
 
 } // namespace

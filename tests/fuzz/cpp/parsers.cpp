@@ -161,7 +161,9 @@ void recovered(Input input, auto recover) {
 
 template <recover::LinearProgram (*parse)(Input)> void linear(Input input) {
     recovered(input, [&](Input text, const recover::Poll& poll) {
-        return recover::recover(parse(text), decimals(input), poll);
+        auto made = recover::recover(parse(text), decimals(input), poll);
+        if (made.for_optimum) check(*made.for_optimum);
+        return std::move(made.network);
     });
 }
 

@@ -1,6 +1,5 @@
 """What is recovered from integer programs, against brute force and HiGHS."""
 
-import math
 from fractions import Fraction
 
 import pytest
@@ -9,7 +8,7 @@ from hypothesis import given, settings
 import gmfolio
 from gmfolio.translate.functions import Kind
 from support.models import seeds
-from support.programs import Program, optimum, projected, random_program
+from support.programs import optimum, projected, random_program
 from support.reading import read_text
 
 
@@ -79,10 +78,9 @@ def test_a_tuple_variable_in_another_row_stays_a_variable(folder):
     assert projected(network, ["a0", "b0"]) == {(1, 1): 1, (1, 0): 0, (0, 0): 1}
 
 
-@pytest.mark.parametrize("integers", ["", "p1 p2"])
-def test_the_direct_encoding_becomes_costs(folder, integers):
+def test_the_direct_encoding_becomes_costs(folder):
     rows = f"{_DOMAINS}a0 + b0 - p1 <= 1\np2 - a2 - b1 >= -1\na1 + b0 <= 1"
-    network = lp(folder, "3 p1 + 4 p2", rows, f"Binary\na0 a1 a2 b0 b1 {integers}")
+    network = lp(folder, "3 p1 + 4 p2", rows, "Binary\na0 a1 a2 b0 b1")
     assert len(network.domains) == 2
     assert "cheapest" in network.notes[0]
     assert projected(network, ["a1", "a2", "b1", "p1"]) == {
@@ -92,13 +90,6 @@ def test_the_direct_encoding_becomes_costs(folder, integers):
         (0, 1, 0, 0): 0,
         (0, 1, 1, 0): 4,
     }
-
-
-def test_a_decision_that_looks_like_a_tuple_variable_keeps_its_dearer_value(folder):
-    rows = [({"x1": 1, "x2": 1, "x3": 1}, 1, math.inf), ({"x2": 1, "x3": 1, "x4": 1}, 1, math.inf)]
-    names = ["x1", "x2", "x3", "x4"]
-    cover = Program(dict.fromkeys(names, (0, 1)), dict.fromkeys(names, 2), rows)
-    assert projected(read_text(folder, "a.lp", cover.lp()), names) == cover.solutions()
 
 
 def test_rows_stay_linear_unless_they_are_clauses_or_small(folder):
@@ -178,7 +169,7 @@ def test_a_row_with_too_many_digits_is_rounded_and_says_so(folder):
     weights = ["0.0012345678901234567", "700.25", "300.5", "1.5", "2.25", "99"]
     row = " + ".join(f"{weight} {name}" for weight, name in zip(weights, "abcdfg", strict=True))
     network = lp(folder, "", f"load: {row} <= 1000.75", "Binary\na b c d f g")
-    assert "'load'" in network.notes[0]
+    assert "'load', are rounded" in network.notes[-1]
     solutions = projected(network, "abcdfg")
     assert len(solutions) == 49
     assert (0, 1, 1, 0, 0, 0) in solutions

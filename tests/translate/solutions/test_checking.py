@@ -110,7 +110,7 @@ def test_penalty_columns_need_not_be_minimal(tmp_path, limit, sense, sign):
         "a.lp",
         f"{sense}\n o: {sign} a + {5 * sign} p0 + {6.5 * sign} p1\nSubject To\n"
         f" a + b - p0 <= 1\n a + b + p1 >= 1\n a + 5 p0 + 6.5 p1 <= {limit}\n"
-        "Binary\n a b p0 p1\nEnd\n",
+        "Bounds\n p0 <= 1\n p1 <= 1\nBinary\n a b\nEnd\n",
     )
     assert len(network.domains) == 2
     for a, b, p0, p1 in tuples_over([2] * 4):
