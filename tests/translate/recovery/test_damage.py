@@ -8,6 +8,7 @@ import pytest
 from hypothesis import given
 
 import gmfolio
+from gmfolio.translate.functions import Kind
 from support.flatzinc import random_flat_model
 from support.models import seeds
 from support.programs import random_program
@@ -52,7 +53,10 @@ def test_mutations(folder, suffix, seed):
         except (gmfolio.InputError, gmfolio.Refusal) as error:
             assert str(error).isprintable()
             continue
-        assert (network.functions.kinds == 2).any() or (network.functions.costs >= 0).all()
+        functions = network.functions
+        # Only a linear constraint's bounds and weights may be negative.
+        kind_of_cost = np.repeat(functions.kinds, np.diff(functions.cost_starts))
+        assert (functions.costs[kind_of_cost != Kind.LINEAR] >= 0).all()
         values = np.array([rng.randrange(size) for size in network.domains], np.int32)
         if network.cost(values) is not None:
             shown = network.variables.to_file(values)
