@@ -32,6 +32,7 @@ from gmfolio.translate.network import Network
 from gmfolio.translate.source import COMPRESSION_SUFFIXES, StrPath
 
 _LEAST_CAPPED_SHARE: Final = 0.1
+_CHECK_SECONDS: Final = 0.5
 
 
 @dataclass(frozen=True)
@@ -143,6 +144,10 @@ def _check_solvers(store: Store, solvers: Sequence[str], path: Path) -> None:
             raise InputError(error.cause, os.fspath(path)) from None
 
 
+def _is_lost(future: Future[RunRecord]) -> bool:
+    return future.cancelled() or future.exception() is not None
+
+
 class _Job(NamedTuple):
     digest: str
     network: Network
@@ -224,19 +229,24 @@ class _Campaign:
             limit = min(limit, max(settings.cap * quickest, _LEAST_CAPPED_SHARE * limit))
         self._under_way[self._pool.submit(job.digest, job.network, solver, settings, limit)] = job
 
-    def _collect(self, timeout: float | None = None) -> None:
-        for future in wait(self._under_way, timeout, FIRST_COMPLETED).done:
-            job = self._under_way.pop(future)
+    def _collect(self, timeout: float = _CHECK_SECONDS) -> None:
+        done = wait(self._under_way, timeout, FIRST_COMPLETED).done
+        # Finished runs come first, since a lost one may show that the pool has gone.
+        jobs = {future: self._under_way.pop(future) for future in sorted(done, key=_is_lost)}
+        for future, job in jobs.items():
             try:
                 run = future.result()
             except Error:
                 raise
             except Exception as error:
+                self._pool.check()
                 what = f"{job.solvers[0]} on {self._store.instances[job.digest].name}"
                 cause = error if isinstance(error, OSError) else repr(error)
                 self._complain(f"the run of {what} was lost, and is not stored: {cause}")
             else:
                 self._keep(run)
+        self._pool.check()
+        for job in jobs.values():
             if job.solvers[1:]:
                 self._start(job._replace(solvers=job.solvers[1:]))
 

@@ -8,7 +8,6 @@ import math
 import os
 import re
 import shutil
-import threading
 import time
 from collections.abc import Callable, Sequence
 from contextlib import suppress
@@ -66,7 +65,7 @@ def measure(
     solver: str,
     settings: Settings,
     limit: float,
-    abandoned: threading.Event | None = None,
+    abandoned: Callable[[], bool] | None = None,
 ) -> RunRecord:
     """Run a solver on one core, in a process of its own. Reading the model is not timed.
 
@@ -74,7 +73,7 @@ def measure(
     """
 
     def check(_: Progress) -> None:
-        if abandoned and abandoned.is_set():
+        if abandoned and abandoned():
             raise Abandoned
 
     backend = backends.find(solver)

@@ -2,12 +2,13 @@ import os
 import signal
 import subprocess
 import sys
+from contextlib import ExitStack
 
 import pytest
 
 import gmfolio
 from gmfolio.portfolio.runs.store import read_store
-from support.backends import eventually
+from support.backends import eventually, hard_model, processes_in
 from support.models import network_solutions
 from support.runs import write_instance
 
@@ -23,6 +24,19 @@ async def work():
         await worker.finished()
 
 asyncio.run(work())
+"""
+
+SCHEDULER = """
+import asyncio
+from distributed import Scheduler
+
+async def serve():
+    local = {"host": "127.0.0.1", "dashboard": False, "dashboard_address": "127.0.0.1:0"}
+    async with Scheduler(port=0, **local) as scheduler:
+        print(scheduler.address, flush=True)
+        await scheduler.finished()
+
+asyncio.run(serve())
 """
 
 
@@ -73,6 +87,47 @@ def test_no_run_is_lost_with_a_worker_that_is_killed(tmp_path, monkeypatch, clus
         instance.name: store.runs[digest]["rc2-direct"].bound
         for digest, instance in store.instances.items()
     } == {f"models/{p.name}": min(network_solutions(gmfolio.read(p)).values()) for p in paths}
+
+
+def test_a_killed_bench_frees_the_worker_and_a_killed_scheduler_is_one_message(tmp_path):
+    write_instance(tmp_path / "easy.wcsp", 0)
+    gmfolio.write(hard_model(60).network(), tmp_path / "hard.wcsp")
+    (home := tmp_path / "worker").mkdir()
+    with ExitStack() as stack:
+
+        def start(*arguments, **settings):
+            pipes = {"stdout": subprocess.PIPE, "stderr": subprocess.PIPE, "text": True}
+            command = [sys.executable, "-P", *arguments]
+            process = subprocess.Popen(command, cwd=tmp_path, **pipes, **settings)
+            stack.enter_context(process)
+            stack.callback(process.kill)
+            return process
+
+        def bench_under_way():
+            line = "-m gmfolio bench hard.wcsp --solvers mplp --time-limit 600 --out runs.jsonl"
+            bench = start(*line.split(), "--scheduler", address)
+            eventually(lambda: processes_in(home))
+            return bench
+
+        def nothing_is_left():
+            return not processes_in(home) and not any(home.glob("gmfolio-*"))
+
+        scheduler = start("-c", SCHEDULER)
+        address = scheduler.stdout.readline().strip()
+        start("-c", WORKER, address, "worker", env={**os.environ, "TMPDIR": str(home)})
+        store = tmp_path / "runs.jsonl"
+        gmfolio.bench(tmp_path / "easy.wcsp", out=store, solvers=["mplp"], time_limit=600)
+        bench_under_way().kill()
+        eventually(nothing_is_left)
+
+        bench = bench_under_way()
+        scheduler.kill()
+        _, err = bench.communicate(timeout=25)
+        eventually(nothing_is_left)
+    [message] = err.splitlines()
+    assert bench.returncode == 1
+    assert message.startswith("gmfolio: lost the connection to the scheduler")
+    assert [list(runs) for runs in read_store(store).runs.values()] == [["mplp"]]
 
 
 @pytest.mark.parametrize("address", ["foo://127.0.0.1:1", "tcp://127.0.0.1:port", "127.0.0.1"])
