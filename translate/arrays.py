@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Collection, Iterable, Mapping, Sequence
+from collections.abc import Collection, Hashable, Iterable, Mapping, Sequence
 from dataclasses import replace
 from numbers import Integral
 from typing import Any, Final
@@ -14,6 +14,7 @@ from gmfolio.translate.errors import InputError, Refusal
 from gmfolio.translate.evidence import observe
 from gmfolio.translate.fixed_point import check_precision, coarseness_notes, to_fixed_point
 from gmfolio.translate.functions import FORBIDDEN, LARGEST_DOMAIN, Costs, Functions, Kind, Values
+from gmfolio.translate.labelled import Aligner, has_labels
 from gmfolio.translate.network import Network, TableList, VariableList
 from gmfolio.translate.objective import ObjectiveMap
 from gmfolio.translate.variables import Label, VariableMap
@@ -32,7 +33,7 @@ def from_tables(
 ) -> Network:
     check_precision(precision)
     domains, variable_map = _variables(variables)
-    functions, entries = _gathered(domains, variable_map.names or (), tables, probabilities)
+    functions, entries = _gathered(domains, variable_map, tables, probabilities)
     if probabilities:
         with np.errstate(divide="ignore"):
             costs = -np.log(_joined(entries, np.float64))
@@ -82,12 +83,13 @@ def _labels(name: str, values: Any) -> Sequence[Label]:
 
 
 def _gathered(
-    domains: Values, names: Sequence[str], tables: TableList, probabilities: bool
+    domains: Values, variables: VariableMap, tables: TableList, probabilities: bool
 ) -> tuple[Functions, list[NDArray[Any]]]:
     """The functions with room for their costs, and the entries that belong there."""
-    numbers = {name: x for x, name in enumerate(names)}
+    numbers = {name: x for x, name in enumerate(variables.names or ())}
+    aligner = Aligner(domains, variables, _table)
     arities, scopes, uses, sizes, entries = [], [], [], [], []
-    known: dict[int, tuple[object, NDArray[Any], int]] = {}
+    known: dict[Hashable, tuple[object, NDArray[Any], int]] = {}
     table_count = 0
     for i, pair in enumerate(tables.items() if isinstance(tables, Mapping) else tables):
         try:
@@ -96,8 +98,17 @@ def _gathered(
             rows = _scopes(pair[0], numbers, len(domains))
             if len(rows) == 0:
                 continue
-            _, table, first = known.get(id(pair[1])) or (None, _table(pair[1]), table_count)
-            stacked = _is_stack(table, rows, domains, np.ndim(pair[0]) == 2)
+            bulk = np.ndim(pair[0]) == 2
+            key: Hashable = id(pair[1])
+            if key in known:
+                _, table, first = known[key]
+            else:
+                table, first = aligner.aligned(pair[1], rows, bulk), table_count
+                if has_labels(pair[1]):
+                    # Each scope may need it in another order.
+                    key = key, table.dtype, table.shape, table.tobytes()
+                    _, table, first = known.get(key, (None, table, first))
+            stacked = _is_stack(table, rows, domains, bulk)
             if first == table_count or stacked:
                 first, count = table_count, len(rows) if stacked else 1
                 _check_entries(table, probabilities)
@@ -106,7 +117,7 @@ def _gathered(
                 table_count += count
                 # A generator may refill one array, so only a collection's tables are shared.
                 if isinstance(tables, Collection) and not stacked:
-                    known[id(pair[1])] = pair[1], table, first
+                    known[key] = pair[1], table, first
         except InputError as error:
             raise InputError(f"tables[{i}]: {error.cause}") from None
         arities.append(np.full(len(rows), rows.shape[1]))
