@@ -9,7 +9,8 @@ from contextlib import suppress
 from dataclasses import dataclass, field
 from pathlib import Path
 
-from gmfolio.translate.sizes import CGROUP, default_memory, memory_text, parse_memory
+from gmfolio.translate import cgroups
+from gmfolio.translate.sizes import default_memory, memory_text, parse_memory
 
 __all__ = ["Limits", "available_cores", "default_memory", "memory_text", "parse_memory"]
 
@@ -17,10 +18,7 @@ __all__ = ["Limits", "available_cores", "default_memory", "memory_text", "parse_
 def available_cores() -> int:
     affinity = getattr(os, "sched_getaffinity", None)
     cores = len(affinity(0)) if affinity else os.cpu_count() or 1
-    with suppress(OSError, ValueError):
-        quota, period = map(int, (CGROUP / "cpu.max").read_text().split())
-        cores = min(cores, math.ceil(quota / period))
-    return cores
+    return min(cores, cgroups.core_limit() or cores)
 
 
 def resident_memory() -> int:

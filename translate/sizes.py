@@ -5,22 +5,18 @@ from __future__ import annotations
 import os
 import re
 import resource
-from contextlib import suppress
-from pathlib import Path
 from typing import Final
 
+from gmfolio.translate import cgroups
 from gmfolio.translate.errors import InputError
 
-CGROUP: Final = Path("/sys/fs/cgroup")
 _MOST_BYTES: Final = 2**60
 
 
 def default_memory() -> int:
-    """Three quarters of what the machine, the container or `ulimit -v` allows."""
+    """Three quarters of what the machine, the container, the batch job or `ulimit -v` allows."""
     total = os.sysconf("SC_PHYS_PAGES") * os.sysconf("SC_PAGE_SIZE")
-    for name in ("memory.max", "memory/memory.limit_in_bytes"):
-        with suppress(OSError, ValueError):
-            total = min(total, int((CGROUP / name).read_text()))
+    total = min(total, cgroups.memory_limit() or total)
     if (allowed := resource.getrlimit(resource.RLIMIT_AS)[0]) != resource.RLIM_INFINITY:
         total = min(total, allowed)
     return total * 3 // 4
