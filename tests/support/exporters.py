@@ -18,7 +18,7 @@ from support.programs import Program
 
 _PLAIN = [f"v{i}" for i in range(9)]
 _KEYWORDS = ["bin", "gen", "end", "max", "min", "st", "free", "int", "bound", "sos", "semi", "e1"]
-_MARKS = ["x[1,2]", "x[a-b]", "t[9:30]", "2nd", "1_2", "a.b", "a/b", "a*b", "$x", "x#1", "n(3)"]
+_MARKS = ["x[1,2]", "x[a-b]", "t[9:30]", "2nd", "1_2", "a.b", "c/d", "a*b", "$x", "x#1", "n(3)"]
 _MARKS += ["a b", "A-", "é", "RHS", "x^y", "a_name_of_well_over_eight_letters"]
 _BOUNDS = [(0, 1)] * 6 + [(-2, 1), (0, 3), (3, 5), (2, 2), (0, 0), (-3, -1), (-1, 0)]
 _UNITS = [1, 1, Fraction(1, 10), Fraction(7, 20), Fraction(1, 8), Fraction(1, 3), Fraction(1, 7)]
