@@ -1,8 +1,9 @@
-"""Which models a conversion into a folder takes, and where each goes."""
+"""Which models a conversion into a folder or into several formats takes, and where each goes."""
 
 from __future__ import annotations
 
 import filecmp
+import os
 from collections import Counter
 from collections.abc import Callable, Sequence
 from pathlib import Path
@@ -12,18 +13,25 @@ from gmfolio.translate.atomic import temporary_folder
 from gmfolio.translate.discovery import Found, files_below, models_among
 from gmfolio.translate.errors import InputError
 from gmfolio.translate.file_names import folded, split_name
-from gmfolio.translate.formats import Format, format_of
-from gmfolio.translate.writing import file_identity
+from gmfolio.translate.formats import WRITABLE, Format, format_named, format_of
+from gmfolio.translate.source import COMPRESSION_SUFFIXES, StrPath
+from gmfolio.translate.writing import file_identity, writable_format
 
 _COMPANIONS: Final = (".evid", ".map", ".md")
 
 
+class Output(NamedTuple):
+    path: Path
+    format: str
+    map: Path | None
+    may_be_source: bool = False
+    """Whether the file is there already, among the sources."""
+
+
 class Job(NamedTuple):
-    model: Path
+    model: StrPath
     data: tuple[Path, ...]
-    target: Path
-    may_be_source: bool
-    """Whether the target is there already, among the sources."""
+    outputs: list[Output]
 
 
 class Batch(NamedTuple):
@@ -32,22 +40,101 @@ class Batch(NamedTuple):
     """Files whose names show no model, and that no model uses."""
 
 
+class _Kind(NamedTuple):
+    """What one `--to` asks for."""
+
+    format: Format
+    packing: str
+
+    @property
+    def suffix(self) -> str:
+        return self.format.written_suffix + self.packing
+
+
+def is_batch(source: StrPath, target: StrPath) -> bool:
+    """Whether the target is to be a folder."""
+    return Path(source).is_dir() or _is_folder(target)
+
+
+def packing_of(name: str) -> str:
+    return next((end for end in COMPRESSION_SUFFIXES if name.lower().endswith(end)), "")
+
+
 def plan_batch(
-    sources: Sequence[Path], target: Path, to: Format, packing: str, given: Format | None
+    sources: Sequence[StrPath],
+    target: StrPath,
+    to_formats: Sequence[str],
+    from_format: str | None,
+    maps: StrPath | None,
 ) -> Batch:
-    """The sources are models and folders. `given` is the format that the user says they have."""
-    suffix, written = to.written_suffix, target.resolve()
+    """Models and folders into a folder, or one model with its data into a file for each format."""
+    if not is_batch(sources[0], target):
+        outputs = _beside_each_other(os.fspath(target), to_formats, maps)
+        return Batch([Job(sources[0], tuple(map(Path, sources[1:])), outputs)], [])
+    if "-" in (*sources, target):
+        raise InputError("standard input and output hold one model, and cannot go with a folder")
+    given = format_named(from_format) if from_format else None
+    return _into_folder(list(map(Path, sources)), Path(target), _kinds(to_formats), given, maps)
+
+
+def _is_folder(path: StrPath) -> bool:
+    return os.fspath(path).endswith("/") or Path(path).is_dir()
+
+
+def _kinds(names: Sequence[str], usual_packing: str = "") -> list[_Kind]:
+    if not names:
+        raise InputError(f"converting into a folder needs --to, with one of {', '.join(WRITABLE)}")
+    kinds: dict[str, _Kind] = {}
+    for name in names:
+        packing = packing_of(name)
+        format = writable_format(".", name.lower().removesuffix(packing))
+        kind = _Kind(format, packing or usual_packing)
+        if (other := kinds.setdefault(kind.suffix, kind)) != kind:
+            cause = f"{other.format.name} and {format.name} both end in {kind.suffix}"
+            raise InputError(f"{cause}; convert to each in turn")
+    return list(kinds.values())
+
+
+def _beside_each_other(target: str, to_formats: Sequence[str], map: StrPath | None) -> list[Output]:
+    """`out.lp` and `m.map` give `out.lp` and `out.wcnf`, with `m.lp.map` and `m.wcnf.map`."""
+    if target == "-":
+        raise InputError("standard output holds one format; for several, name a file or a folder")
+    if map == "-":
+        raise InputError("the map needs a file, not standard output")
+    packing, path = packing_of(target), Path(target)
+    stem = split_name(path)[0] if format_of(path) else path.name[: -len(packing) or None]
+    map_stem = map and (Path(map, stem) if _is_folder(map) else os.fspath(map).removesuffix(".map"))
+    return [
+        Output(
+            path.with_name(stem + kind.suffix),
+            kind.format.name,
+            Path(f"{map_stem}{kind.suffix}.map") if map_stem else None,
+        )
+        for kind in _kinds(to_formats, packing)
+    ]
+
+
+def _into_folder(
+    sources: Sequence[Path],
+    target: Path,
+    kinds: Sequence[_Kind],
+    given: Format | None,
+    maps: StrPath | None,
+) -> Batch:
+    written = target.resolve()
     everything = [source for source in sources if not source.is_dir()]
     homes = dict.fromkeys(_named_models(everything), target)
     passed_over: list[Path] = []
+    in_place: set[Found] = set()
     for source in filter(Path.is_dir, sources):
         files, root = files_below(source), source.resolve()
         if written != root and written.is_relative_to(root):
             files = [file for file in files if not file.parent.resolve().is_relative_to(written)]
         everything += files
         if written == root:
-            files = [file for file in files if split_name(file)[1] != suffix.lower()]
+            files = _without_results(files, kinds)
         found = _models(files, given)
+        in_place.update(found if written == root else ())
         homes |= {each: target / each.model.parent.relative_to(source) for each in found}
         used = {file for each in found for file in (each.model, *each.data)}
         passed_over += [file for file in files if file not in used and _is_unknown(file)]
@@ -57,15 +144,43 @@ def plan_batch(
         raise InputError(cause + advice, str(sources[0]))
 
     inputs = set(map(file_identity, everything))
-    targets = {each: Path(f"{stem}{suffix}{packing}") for each, stem in _stems(homes).items()}
 
-    def may_be_source(file: Path, model: Path) -> bool:
-        return file.exists() and (
+    def output(model: Path, stem: Path, kind: _Kind) -> Output:
+        file = Path(f"{stem}{kind.suffix}")
+        map = None if maps is None else Path(maps, f"{file.relative_to(target)}.map")
+        may_be_source = file.exists() and (
             file_identity(file) in inputs or file.parent.samefile(model.parent)
         )
+        return Output(file, kind.format.name, map, may_be_source)
 
-    jobs = [Job(*each, file, may_be_source(file, each.model)) for each, file in targets.items()]
+    jobs = []
+    for each, stem in _stems(homes).items():
+        wanted = [kind for kind in kinds if not (each in in_place and _is_of(each.model, kind))]
+        jobs.append(Job(*each, [output(each.model, stem, kind) for kind in wanted]))
     return Batch(jobs, passed_over)
+
+
+def _is_of(file: Path, kind: _Kind) -> bool:
+    return split_name(file)[1] == kind.format.written_suffix.lower()
+
+
+def _without_results(files: Sequence[Path], kinds: Sequence[_Kind]) -> list[Path]:
+    """Of a folder that is converted into itself. An earlier result is named after another model."""
+    uses = Counter(
+        file.parent / name
+        for file in filter(format_of, files)
+        for name in (file.name, split_name(file)[0])
+    )
+
+    def is_result(file: Path) -> bool:
+        matches = [_is_of(file, kind) for kind in kinds]
+        stem = split_name(file)[0]
+        others = uses[file.parent / stem] - 1
+        if "+" in stem:
+            others += uses[file.parent / stem.partition("+")[0]]
+        return all(matches) or (any(matches) and others > 0)
+
+    return [file for file in files if not is_result(file)]
 
 
 def refuse_changing(file: Path, convert_to: Callable[[Path], object]) -> None:

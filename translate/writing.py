@@ -183,7 +183,7 @@ def file_identity(path: StrPath) -> object:
 
 
 def writable_format(path: StrPath, name: str | None) -> Format:
-    chosen = format_of(path) if name is None else format_named(name)
+    chosen = format_of(path) if name is None else format_named(name, WRITABLE)
     packing = Path(path).suffix.lower()
     if packing in PACKINGS and packing not in COMPRESSION_SUFFIXES:
         cause = f"cannot compress to {packing}; choose from {', '.join(COMPRESSION_SUFFIXES)}"

@@ -38,7 +38,7 @@ def command(
         int | None, typer.Option(metavar="N", min=1, help="Write N models, with rising seeds.")
     ] = None,
     to_format: Annotated[
-        str | None,
+        list[str] | None,
         typer.Option(
             "--to", metavar="FORMAT", help="As in convert. Default: the name's or family's."
         ),
@@ -58,20 +58,29 @@ def command(
     in_folder = count is not None or Path(target).is_dir()
     if in_folder and target == "-":
         raise InputError("--count writes into a folder, not to standard output")
-    chosen = to_format or (usual if in_folder or target == "-" else None)
-    name, dot, packing = (chosen or "").partition(".")
+    chosen = list(dict.fromkeys(to_format or [usual if in_folder or target == "-" else ""]))
+    if len(chosen) > 1 and not in_folder:
+        raise InputError("one file takes one --to; for several, write into a folder with --count")
+    formats = dict(_suffix_and_format(each, target, in_folder) for each in chosen)
+    if len(formats) < len(chosen):
+        raise InputError("two of the formats have the same suffix; write each in turn")
+    for number in range(seed, seed + (count or 1)):
+        network = generate(family, size=size, hardness=hardness, domain=domain, seed=number)
+        for suffix, format in formats.items():
+            path = str(made_folder(target) / (network.name + suffix)) if in_folder else target
+            conversion = write(network, path, format=format, encoding=cast(Encoding, encoding))
+            print_warnings(conversion.warnings)
+            if path != "-":
+                print(path)
+
+
+def _suffix_and_format(chosen: str, target: str, in_folder: bool) -> tuple[str, str]:
+    name, dot, packing = chosen.partition(".")
     format = writable_format(target, name or None)
     if dot and not (in_folder and dot + packing in COMPRESSION_SUFFIXES):
         endings = ", ".join(COMPRESSION_SUFFIXES)
         raise InputError(f"--to takes a format's name, and for a folder one of {endings} after it")
-    suffix = format.written_suffix + dot + packing
-    for number in range(seed, seed + (count or 1)):
-        network = generate(family, size=size, hardness=hardness, domain=domain, seed=number)
-        path = str(made_folder(target) / (network.name + suffix)) if in_folder else target
-        conversion = write(network, path, format=format.name, encoding=cast(Encoding, encoding))
-        print_warnings(conversion.warnings)
-        if path != "-":
-            print(path)
+    return format.written_suffix + dot + packing, format.name
 
 
 def _list_families() -> None:

@@ -2,10 +2,11 @@
 
 from __future__ import annotations
 
+import codecs
 import io
 import os
 import sys
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import contextmanager, suppress
 from typing import TYPE_CHECKING, Final, TextIO
 
@@ -13,6 +14,7 @@ if TYPE_CHECKING:
     from gmfolio.solve.result import Progress, Result
 
 _QUIET_SECONDS: Final = 0.5
+_BYTES_OR_ESCAPES: Final = "gmfolio.escape"
 _ERASE_LINE: Final = "\r\x1b[K"
 
 
@@ -21,9 +23,21 @@ def prepare_streams() -> None:
         # It was closed, as by `2>&-`. Python would then print notes on standard output.
         if getattr(sys, name) is None:
             setattr(sys, name, open(os.devnull, mode))  # noqa: PTH123, SIM115
-    if isinstance(sys.stdout, io.TextIOWrapper) and sys.stdout.errors == "strict":
+    if isinstance(sys.stdout, io.TextIOWrapper):
         # A name that the terminal's encoding lacks must not cost the answer.
-        sys.stdout.reconfigure(errors="backslashreplace")
+        if sys.stdout.errors == "strict":
+            sys.stdout.reconfigure(errors="backslashreplace")
+        elif sys.stdout.errors == "surrogateescape":
+            codecs.register_error(_BYTES_OR_ESCAPES, _bytes_or_escapes)
+            sys.stdout.reconfigure(errors=_BYTES_OR_ESCAPES)
+
+
+def _bytes_or_escapes(error: UnicodeError) -> tuple[str | bytes, int]:
+    """For the C locale, where a file's name is printed as the bytes that it is."""
+    try:
+        return codecs.lookup_error("surrogateescape")(error)
+    except UnicodeError:
+        return codecs.backslashreplace_errors(error)
 
 
 def abandon(stream: TextIO) -> None:
@@ -49,6 +63,12 @@ def print_json(content: object) -> None:
 def print_notes(notes: Iterable[str]) -> None:
     for note in notes:
         tell(f"note: {note}")
+
+
+def print_passed_over(files: Sequence[object], reason: str) -> None:
+    if files:
+        more = f" and {len(files) - 1} more" if len(files) > 1 else ""
+        print_notes([f"passed over {files[0]}{more}: {reason}"])
 
 
 def print_warnings(warnings: Iterable[str]) -> None:

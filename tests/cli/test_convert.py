@@ -2,13 +2,17 @@
 
 import csv
 import errno
+import io
 import json
+import re
 import sys
+from pathlib import Path
 
 import pytest
 
 import gmfolio
 from gmfolio.cli import main
+from gmfolio.translate.formats import WRITABLE
 from support import peers
 
 MODEL = "pair 2 3 2 50\n2 3\n2 0 1 4 2\n1 2 0\n0 0 50\n0 6 0\n"
@@ -207,3 +211,79 @@ def test_every_kind_of_source_comes_back_through_a_mip_solver(shared, tmp_path):
         assert (result.status, best.objective) == ("optimal", pytest.approx(float(row["expected"])))
         verdict = gmfolio.check(gmfolio.read(source, evidence=evidence), best.values)
         assert verdict.objective == best.objective, row
+
+
+def names_below(folder):
+    return sorted(str(path.relative_to(folder)) for path in folder.rglob("*") if path.is_file())
+
+
+@pytest.mark.parametrize(
+    ("line", "written"),
+    [
+        ("a.wcsp out/ --to lp --to wcnf.gz --to LP", "out/a.lp out/a.wcnf.gz"),
+        (". out --to lp --to wcnf --map m", "m/a.lp.map m/a.wcnf.map out/a.lp out/a.wcnf"),
+        ("a.wcsp b.lp --to lp --to wcnf --map m.map", "b.lp b.wcnf m.lp.map m.wcnf.map"),
+        ("a.wcsp b.2 --to lp --to wcnf", "b.2.lp b.2.wcnf"),
+        ("a.wcsp b.lp.xz --to mps --to wcnf.gz", "b.mps.xz b.wcnf.gz"),
+        (". . --to lp --to wcnf --to wcsp", "a.lp a.wcnf"),
+    ],
+)
+def test_each_format_that_is_asked_for_is_written(run, tmp_path, line, written):
+    status, printed, _ = run(f"convert {line} --json")
+    assert (status, names_below(tmp_path)) == (0, sorted(["a.wcsp", *written.split()]))
+    paths = [each["path"] for each in json.loads(printed)["converted"]]
+    assert paths == [name for name in written.split() if not name.endswith(".map")]
+    for each in json.loads(printed)["converted"]:
+        optimum = gmfolio.optimize(gmfolio.read(each["path"])).solutions[0].objective
+        assert each["scale"] * optimum + each["offset"] == 6
+
+
+def test_a_folder_converted_into_itself_again_gains_no_file(run, tmp_path):
+    for _ in range(2):
+        assert run("convert . . --to lp --to wcnf")[:2] == (0, "converted 1 of 1 models into .\n")
+    assert names_below(tmp_path) == ["a.lp", "a.wcnf", "a.wcsp"]
+
+
+def test_standard_input_is_read_once_for_all_formats(run, monkeypatch):
+    monkeypatch.setattr(sys, "stdin", io.TextIOWrapper(io.BytesIO(MODEL.encode())))
+    status, printed, _ = run("convert - b --from wcsp --to lp --to uai")
+    assert (status, re.findall(r"wrote +(\S+)", printed)) == (0, ["b.lp", "b.uai"])
+
+
+@pytest.mark.parametrize(
+    ("line", "words"),
+    [
+        ("convert a.wcsp - --to lp --to wcnf", "standard output holds one format"),
+        ("convert a.wcsp out/ --to wcnf --to wcnf2022", "both end in .wcnf"),
+        ("convert a.wcsp a.lp --to lp --to wcsp", "both an input and the target"),
+        ("convert a.wcsp out/ --to lp --to all", f"choose from {', '.join(WRITABLE)}\n"),
+        ("convert a.wcsp b --to xscp", f"choose from {', '.join(WRITABLE)}\n"),
+        ("generate tree b --to all", f"choose from {', '.join(WRITABLE)}\n"),
+        ("generate tree b --to lp --to wcnf", "one file takes one --to"),
+    ],
+)
+def test_formats_that_cannot_be_written_so(run, tmp_path, line, words):
+    status, _, message = run(line)
+    assert (status, names_below(tmp_path)) == (2, ["a.wcsp"])
+    assert words in message
+
+
+def test_generate_writes_each_format_too(run, tmp_path):
+    assert run("generate tree out --size 5 --count 2 --to lp --to wcnf")[0] == 0
+    assert [Path(name).suffix for name in names_below(tmp_path / "out")] == [".lp", ".wcnf"] * 2
+
+
+def test_python_converts_a_folder_as_the_command_does(run, tmp_path):
+    (tmp_path / "in" / "sub").mkdir(parents=True)
+    for name in ("b.wcsp", "sub/c.wcsp"):
+        (tmp_path / "in" / name).write_text(MODEL)
+    written = gmfolio.convert(Path("in"), "out", to_format="lp", map="maps")
+    assert [each.path for each in written] == ["out/b.lp", "out/sub/c.lp"]
+    assert names_below(tmp_path / "maps") == ["b.lp.map", "sub/c.lp.map"]
+    written = gmfolio.convert("a.wcsp", "out", to_format=["uai", "cfn"])
+    assert [each.path for each in written] == ["out/a.uai", "out/a.cfn"]
+
+    (tmp_path / "in" / "a.uai").write_text("MARKOV")
+    with pytest.raises(gmfolio.InputError, match=r"1 of 3 conversions failed:\n  in/a\.uai"):
+        gmfolio.convert("in", "again", to_format="lp")
+    assert names_below(tmp_path / "again") == ["b.lp", "sub/c.lp"]

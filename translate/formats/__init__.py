@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from importlib import import_module
 from typing import Any, Final, NamedTuple
 
@@ -72,12 +72,12 @@ def load(function: str) -> Callable[..., Any]:
     return loaded
 
 
-def format_named(name: str) -> Format:
-    """The format with this name or suffix, in any case."""
+def format_named(name: str, choices: Iterable[str] = FORMATS) -> Format:
+    """The format with this name or suffix, in any case. A mistake is answered with `choices`."""
     key = name.lower().removeprefix(".")
     if found := FORMATS.get(key) or format_of(f"model.{key}"):
         return found
-    raise InputError(f"unknown format {name!r}: {suggestion(name, FORMATS)}")
+    raise InputError(f"unknown format {name!r}: {suggestion(name, choices)}")
 
 
 def format_of(path: StrPath) -> Format | None:
