@@ -13,7 +13,7 @@ from gmfolio.solve.backend import Task
 from gmfolio.solve.capacity import encoded_total, largest_weight, too_large
 from gmfolio.translate.encoding import Encoding
 from gmfolio.translate.functions import Costs
-from gmfolio.translate.matrix import matrix_size
+from gmfolio.translate.matrix import Matrix, matrix_size
 from gmfolio.translate.network import Network
 
 # The most steps that the costs may add up to. Rounding errors then stay far below a step.
@@ -21,6 +21,8 @@ _MOST_STEPS: Final = 10**12
 # Beyond this, a variable within the usual 1e-6 of an integer can hide a broken row. HiGHS then
 # fails, and CBC goes on to prove wrong optima.
 _LARGEST_WEIGHT: Final = 10**6
+# Beyond this, a solver's presolve and cuts can remove the optimum.
+_LARGEST_SAFE_WEIGHT: Final = 10**4
 _LARGEST_ROW_BOUND: Final = 10**9
 # For real-valued input a step is this small in the solver's objective: far above its tolerances,
 # yet with no large coefficients.
@@ -29,6 +31,7 @@ _REAL_STEP: Final = 1e-3
 # absolute tolerances vanish in the rounding of its objective, and it misses optima.
 _MOST_UNSCALED_STEPS: Final = 10**8
 _SCALE_DOWN: Final = 1024
+_DECIMAL_SCALE_DOWN: Final = 1000
 
 
 def declines_matrix(encoding: Encoding, bytes_per_entry: int, task: Task) -> str | None:
@@ -43,6 +46,11 @@ def imprecise(network: Network) -> str | None:
         if (weight := largest_weight(network, bounds=bounds)) > most:
             return f"a linear constraint holds {weight:.3g}, too large for floating point"
     return imprecise_costs(network)
+
+
+def has_large_weights(matrix: Matrix) -> bool:
+    """Whether its rows call for a solver's most cautious settings."""
+    return bool(np.abs(matrix.coefficients).max(initial=0) > _LARGEST_SAFE_WEIGHT)
 
 
 def imprecise_costs(network: Network) -> str | None:
@@ -73,15 +81,18 @@ class FloatObjective:
     """The cost that 1 in the solver's objective stands for."""
 
     @classmethod
-    def of(cls, costs: Costs, offset: int, network: Network) -> FloatObjective:
+    def of(
+        cls, costs: Costs, offset: int, network: Network, decimal: bool = False
+    ) -> FloatObjective:
+        """With `decimal`, whole costs keep their few decimal digits, for a trip through a file."""
         divisor = int(np.gcd.reduce(costs)) or 1
         step = max(divisor, network.objective.tolerance)
         if step > divisor:
             unit = step / _REAL_STEP
+        elif network.largest_total > _MOST_UNSCALED_STEPS * step:
+            unit = step * (_DECIMAL_SCALE_DOWN if decimal else _SCALE_DOWN)
         else:
-            unit = step * (
-                _SCALE_DOWN if network.largest_total > _MOST_UNSCALED_STEPS * step else 1
-            )
+            unit = step
         return cls(costs / unit, offset, divisor, step, unit)
 
     @property
@@ -91,9 +102,9 @@ class FloatObjective:
     def value(self, cost: int) -> float:
         return (cost - self.offset) / self.unit
 
-    def bound(self, value: float) -> int:
-        """The exact lower bound that the solver's gives."""
+    def bound(self, value: float, error: float = 0) -> int:
+        """The exact lower bound that the solver's gives, if that may be too high by `error`."""
         if not math.isfinite(value):
             return 0
-        multiples = (value * self.unit - self.step / 4) / self.divisor
+        multiples = (value * self.unit - max(self.step / 4, error * self.unit)) / self.divisor
         return self.offset + self.divisor * math.ceil(multiples)
