@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Any, Final
 import numpy as np
 
 from gmfolio.solve.backend import Backend, Library, Reporter, Task
-from gmfolio.solve.floating import FloatObjective, declines_matrix
+from gmfolio.solve.floating import FloatObjective, declines_matrix, has_large_weights
 from gmfolio.solve.limits import Limits
 from gmfolio.solve.options import Option
 from gmfolio.translate.encoding import Encoding
@@ -20,6 +20,8 @@ if TYPE_CHECKING:
 
 HIGHSPY: Final = Library("highspy", "highspy")
 _BYTES_PER_ENTRY: Final = 100
+# Each worker of the parallel search has a copy of the LP.
+_MOST_THREADS: Final = 16
 # With this presolve rule, HiGHS 1.16 calls some feasible tuple encodings infeasible.
 _ENUMERATION_RULE: Final = 1 << 16
 
@@ -29,7 +31,6 @@ def new_highs(limits: Limits, gap: float, **settings: object) -> highspy.Highs:
     import highspy
 
     highs = highspy.Highs()
-    # Its search uses one thread whatever it is given.
     fixed = {"output_flag": False, "threads": 1, "mip_rel_gap": 0.0, "mip_abs_gap": gap}
     varied = {"random_seed": limits.seed, "presolve_rule_off": _ENUMERATION_RULE}
     for name, value in {**fixed, **varied, **settings}.items():
@@ -76,6 +77,15 @@ def _load(highs: highspy.Highs, matrix: Matrix, objective: FloatObjective) -> No
         raise Failure("HiGHS does not take the model")
 
 
+def _parallel_settings(cores: int) -> dict[str, object]:
+    """More threads alone leave the tree search serial. Before 1.16 the parallel one can abort."""
+    import highspy
+
+    if cores == 1 or (highspy.HIGHS_VERSION_MAJOR, highspy.HIGHS_VERSION_MINOR) < (1, 16):
+        return {}
+    return {"threads": min(cores, _MOST_THREADS), "parallel": "on"}
+
+
 def _solve(encoding: Encoding, task: Task, report: Reporter) -> None:
     network = task.network
     matrix = to_matrix(network, encoding)
@@ -85,7 +95,11 @@ def _solve(encoding: Encoding, task: Task, report: Reporter) -> None:
         objective.gap,
         presolve="choose" if task.options["presolve"] else "off",
         mip_heuristic_effort=task.options["heuristic-effort"],
+        **_parallel_settings(task.limits.cores),
     )
+    if has_large_weights(matrix):
+        # With its usual 1e-6 it accepts a point that breaks a row, and then fails its own check.
+        highs.setOptionValue("mip_feasibility_tolerance", 1e-8)
     if network.upper_bound is not None:
         highs.setOptionValue("objective_bound", objective.value(network.upper_bound))
     _load(highs, matrix, objective)

@@ -23,8 +23,8 @@ from gmfolio.solve.capacity import total_too_high
 from gmfolio.solve.child import exit_text
 from gmfolio.solve.options import Option
 from gmfolio.solve.shortlist import Shortlist
-from gmfolio.translate.errors import Failure
-from gmfolio.translate.functions import FORBIDDEN, Values
+from gmfolio.translate.errors import Failure, Refusal
+from gmfolio.translate.functions import FORBIDDEN, Kind, Values
 from gmfolio.translate.objective import ObjectiveMap
 
 _MAX_COST: Final = 512_409_557_603_043_100
@@ -32,6 +32,9 @@ _MAX_COST: Final = 512_409_557_603_043_100
 _MAX_COST_TO_PROJECT: Final = 2**50
 # VAC ignores costs below this share of the top cost: beside huge ones it would move them for ever.
 _VAC_RESOLUTION: Final = 2**40
+# It keeps a value in 16 bits in its wide tables, and in the separators of a tree decomposition.
+_MOST_VALUES_IN_TUPLES: Final = 2**15 - 1
+_WIDE_ARITY: Final = 4
 # The library takes the format from anywhere in a path, so it is given only this.
 _FILE: Final = "model.wcsp"
 _INCOP: Final = "0 1 3 idwa 100000 cv v 0 200 1 0 0"
@@ -176,9 +179,15 @@ def _list_best(searches: _Searches, seen: Shortlist, task: Task, optimum: int) -
 def _solve(variant: str, task: Task, report: Reporter) -> bool:
     import pytoulbar2  # noqa: F401  (once, for all the forks)
 
+    from gmfolio.translate.writers.tables import as_tables
     from gmfolio.translate.writing import write
 
     network, seen = task.network, Shortlist(task, report)
+    if variant == "btd":
+        # The variables that the file adds for a linear constraint count too.
+        size = as_tables(network, wide_sparse=True).domains.max()
+        if size > _MOST_VALUES_IN_TUPLES:
+            raise Refusal(_too_many_values(size, "a tree decomposition"))
     with tempfile.TemporaryDirectory() as folder:
         write(replace(network, objective=ObjectiveMap()), Path(folder, _FILE))
         searches = _Searches(folder, task, report)
@@ -192,7 +201,21 @@ def _solve(variant: str, task: Task, report: Reporter) -> bool:
         return _list_best(searches, seen, task, optimum)
 
 
+def _too_many_values(size: int, where: str) -> str:
+    return (
+        f"a variable has {size:,} values, and toulbar2 holds {_MOST_VALUES_IN_TUPLES:,} in {where}"
+    )
+
+
 def _declines(task: Task) -> str | None:
+    domains, functions = task.network.domains, task.network.functions
+    if domains.max() > _MOST_VALUES_IN_TUPLES:
+        wide = (functions.arities >= _WIDE_ARITY) & (
+            functions.kinds[functions.tables] != Kind.LINEAR
+        )
+        size = domains[functions.scopes[np.repeat(wide, functions.arities)]].max(initial=0)
+        if size > _MOST_VALUES_IN_TUPLES:
+            return _too_many_values(size, f"a function of {_WIDE_ARITY} or more variables")
     return total_too_high(task.network.cost_ceiling, _MAX_COST)
 
 

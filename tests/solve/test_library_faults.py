@@ -7,10 +7,11 @@ from dataclasses import replace
 import pytest
 
 from gmfolio.solve import backends
-from gmfolio.solve.backends import toulbar2
+from gmfolio.solve.backends import highs, toulbar2
 from gmfolio.translate.functions import FORBIDDEN
-from support.backends import assert_m_best, solved
+from support.backends import assert_m_best, hard_model, solved
 from support.models import Model, Table, random_model
+from support.numerics import tight_row
 
 
 def drawn(seed, large):
@@ -56,3 +57,47 @@ def test_toulbar2_may_print_a_comment_before_the_values(monkeypatch):
     model = Model([2], [Table([0], {(0,): 3, (1,): 1})])
     backend = replace(backends.find("toulbar2"), in_process=True)
     assert_m_best(solved(backend, model.network())[0], model)
+
+
+@pytest.mark.parametrize(
+    ("solver", "size", "arity", "ending"),
+    [
+        ("toulbar2", 32_767, 4, "finished"),
+        ("toulbar2", 32_768, 4, "declined"),
+        ("toulbar2", 40_000, 3, "finished"),
+        ("toulbar2-btd", 40_000, 2, "declined"),
+    ],
+)
+def test_toulbar2_keeps_some_values_in_16_bits(solver, size, arity, ending):
+    pytest.importorskip("pytoulbar2")
+    best = (size - 1, *[1] * (arity - 1))
+    model = Model([size, 2, 2, 2], [Table(list(range(arity)), {best: 1}, 5, sparse=True)])
+    result, outcome = solved(backends.find(solver), model.network())
+    assert outcome.ending == ending
+    if ending == "declined":
+        assert f"has {size:,} values, and toulbar2 holds 32,767" in outcome.message
+    else:
+        assert (result.status, result.solutions[0].objective) == ("optimal", 1)
+
+
+def test_highs_searches_on_every_core(monkeypatch):
+    pytest.importorskip("highspy")
+    run, told = highs.run_highs, []
+
+    def spy(solver):
+        told.append([solver.getOptionValue(name)[1] for name in ("parallel", "threads")])
+        return run(solver)
+
+    monkeypatch.setattr(highs, "run_highs", spy)
+    backend, model = replace(backends.find("highs-direct"), in_process=True), hard_model(11)
+    for cores in (2, 1):
+        result, _ = solved(backend, model.network(), cores=cores)
+        assert_m_best(result, model)
+    assert told == [["on", 2], ["choose", 1]]
+
+
+def test_highs_on_a_row_that_its_usual_tolerance_breaks():
+    pytest.importorskip("highspy")
+    model = tight_row(97, 999_997)
+    backend = replace(backends.find("highs-tuple"), in_process=True)
+    assert_m_best(solved(backend, model.network(), seed=97)[0], model)
