@@ -5,10 +5,10 @@ CPP := $(shell find cpp -name '*.cpp' -o -name '*.hpp')
 
 .PHONY: demo test test-assertions lint format sanitize fuzz differential check-install selector clean
 
-demo: $(VENV)/installed
+demo: $(VENV)/built
 	$(BIN)/gmfolio solve data/examples/diagnosis.erg -m 3
 
-test: $(VENV)/installed
+test: $(VENV)/peers
 	$(BIN)/pytest -q -n 2
 
 test-assertions: $(VENV)/installed
@@ -60,6 +60,15 @@ clean:
 $(BIN)/python:
 	$(PYTHON) -m venv $(VENV)
 
-$(VENV)/installed: pyproject.toml CMakeLists.txt $(CPP) | $(BIN)/python
-	$(BIN)/python -m pip install --quiet $(INSTALL_FLAGS) --editable '.[all,dev]'
+$(VENV)/built: pyproject.toml CMakeLists.txt $(CPP) | $(BIN)/python
+	$(BIN)/python install_requirements.py all
+	$(BIN)/python -m pip install --quiet --no-deps $(INSTALL_FLAGS) --editable .
+	touch $@
+
+$(VENV)/installed: pyproject.toml | $(VENV)/built
+	$(BIN)/python install_requirements.py dev
+	touch $@
+
+$(VENV)/peers: pyproject.toml | $(VENV)/installed
+	$(BIN)/python install_requirements.py peers
 	touch $@
