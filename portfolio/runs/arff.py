@@ -14,6 +14,8 @@ from gmfolio.translate.errors import InputError
 _QUOTED: Final = r"""'(?:[^'\\]|\\.)*+'|"(?:[^"\\]|\\.)*+" """.strip()
 _ATTRIBUTE: Final = re.compile(rf"@attribute\s+({_QUOTED}|[^\s{{]+)", re.IGNORECASE)
 _CELL: Final = re.compile(rf"\s*({_QUOTED}|[^,]*)\s*(?:,|$)")
+_WORD: Final = re.compile(rf"{_QUOTED}|[^\s,]++")
+_BEFORE_COMMENT: Final = re.compile(rf"""((?:{_QUOTED}|[^'"%])*+)%""")
 _ESCAPES: Final = {"n": "\n", "r": "\r", "t": "\t"}
 
 
@@ -25,7 +27,7 @@ def read_arff(path: Path) -> Sheet:
         if not (line := raw.strip()) or line.startswith("%"):
             continue
         if in_data:
-            rows.append(Row(number, _cells(line)))
+            rows.append(Row(number, _cells(line, len(columns))))
         elif match := _ATTRIBUTE.match(line):
             columns.append(_unquoted(match[1]))
         elif line.lower().startswith("@data"):
@@ -47,9 +49,24 @@ def _keyed(sheet: Sheet) -> Sheet:
     return Sheet(sheet.path, [sheet.columns[c] for c in order], rows)
 
 
-def _cells(line: str) -> list[str]:
+def _cells(line: str, count: int) -> list[str]:
+    """Weka splits at commas and at spaces, and ends a row at a comment. Others leave names bare."""
+    comment = _BEFORE_COMMENT.match(line) if "%" in line else None
+    for text in (comment[1].rstrip(), line) if comment else (line,):
+        cells = _between_commas(text)
+        if len(cells) == count and "'" not in text and '"' not in text:
+            return cells
+        # An empty cell is a mistake, and must not let the words of another stand in for it.
+        if "" not in cells and len(words := _WORD.findall(text)) == count:
+            return list(map(_unquoted, words))
+        if len(cells) == count:
+            return cells
+    return cells if len(cells) > 1 else _WORD.findall(line)
+
+
+def _between_commas(line: str) -> list[str]:
     if "'" not in line and '"' not in line:
-        return [cell.strip() for cell in line.split("," if "," in line else None)]
+        return [cell.strip() for cell in line.split(",")]
     matches = [match for match in _CELL.finditer(line) if match.start() < len(line)]
     return [_unquoted(match[1].strip()) for match in matches]
 

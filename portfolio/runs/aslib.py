@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import math
 import unicodedata
+from collections import Counter
 from collections.abc import Sequence
 from pathlib import Path
 from typing import Any, Final
@@ -13,7 +14,7 @@ import yaml
 
 from gmfolio.portfolio.runs.arff import read_arff, write_arff
 from gmfolio.portfolio.runs.cells import Sheet, feature_times, find_table, require_table
-from gmfolio.portfolio.runs.table import Floats, RunTable, families_of
+from gmfolio.portfolio.runs.table import Floats, RunTable, families_of, runs_note
 from gmfolio.translate.atomic import write_text
 from gmfolio.translate.errors import InputError, Refusal
 from gmfolio.translate.source import MOST_SETTINGS_BYTES, open_source
@@ -37,7 +38,10 @@ def read_scenario(folder: Path) -> RunTable:
     if path := find_table(folder, "cv.arff"):
         numbers = read_arff(path).matrix(instances, ["fold"])[:, 0]
         folds = np.unique(numbers, return_inverse=True)[1]
-    solvers, seconds = _run_times(runs, instances, _listed(description.get("performance_measures")))
+    if description.get("algorithm_feature_steps") not in (None, "", "null", {}, []):
+        notes += ("The scenario's features of algorithms are not used.",)
+    measures = _listed(description.get("performance_measures"))
+    solvers, seconds, solver_notes = _run_times(runs, instances, measures)
     cutoff = description["algorithm_cutoff_time"]
     return RunTable(
         instances=np.array(instances),
@@ -51,6 +55,7 @@ def read_scenario(folder: Path) -> RunTable:
         cutoff=cutoff,
         folds=folds,
         notes=notes,
+        solver_notes=solver_notes,
     )
 
 
@@ -83,7 +88,7 @@ def _read_description(path: Path) -> dict[str, Any]:
 
 def _listed(value: object) -> list[str]:
     items = value if isinstance(value, list) else [value]
-    return [item for item in items if isinstance(item, str) and item not in ("", "null")]
+    return [item for item in items if isinstance(item, str) and item not in ("", "null", "?")]
 
 
 def _default_steps(description: dict[str, Any]) -> tuple[list[str], set[str]]:
@@ -91,31 +96,46 @@ def _default_steps(description: dict[str, Any]) -> tuple[list[str], set[str]]:
     declared = description.get("feature_steps")
     if not isinstance(declared, dict):
         return [], set()
-    steps = _listed(description.get("default_steps")) or list(declared)
+    # The default steps also name those that describe the algorithms.
+    others = description.get("algorithm_feature_steps")
+    foreign = others.keys() - declared.keys() if isinstance(others, dict) else set()
+    steps = [name for name in _listed(description.get("default_steps")) if name not in foreign]
+    steps = steps or list(declared)
     provided: set[str] = set()
     for name in steps:
         if isinstance(step := declared.get(name), dict):
             provided.update(_listed(step.get("provides")))
-            steps.extend(other for other in _listed(step.get("requires")) if other not in steps)
+            required = _listed(step.get("requires"))
+            steps.extend(other for other in required if other not in (*steps, *foreign))
     return steps, provided
 
 
 def _run_times(
     runs: Sheet, instances: Sequence[str], measures: Sequence[str]
-) -> tuple[tuple[str, ...], Floats]:
+) -> tuple[tuple[str, ...], Floats, dict[str, list[str]]]:
+    """The solvers, their times, and the notes on each."""
     algorithm, status = runs.column("algorithm"), runs.column("runstatus")
     measure = runs.column(measures[0] if measures else "runtime")
     times: dict[tuple[str, str], float] = {}
+    crashes: Counter[str] = Counter()
     for row in runs.rows:
         if (ending := row.cells[status].lower()) not in _RUN_STATUSES:
             raise runs.error(f"runstatus is {ending!r}, not {', '.join(_RUN_STATUSES)}", row)
         seconds = runs.duration(row, measure) if ending == "ok" else math.inf
-        times.setdefault((row.cells[0], row.cells[algorithm]), seconds)
+        if (key := (row.cells[0], row.cells[algorithm])) not in times:
+            times[key] = seconds
+            crashes[row.cells[algorithm]] += ending == "crash"
     solvers = tuple(sorted({solver for _, solver in times}))
     try:
-        return solvers, np.array([[times[name, each] for each in solvers] for name in instances])
+        table = np.array([[times[name, each] for each in solvers] for name in instances])
     except KeyError as error:
         raise runs.error("it has no run of {1} on {0}".format(*error.args[0])) from None
+    notes = {
+        solver: runs_note(solver, crashes[solver], len(instances), "crashed")
+        + runs_note(solver, untimed, len(instances), "had the status ok but a missing time")
+        for solver, untimed in zip(solvers, np.isnan(table).sum(axis=0), strict=True)
+    }
+    return solvers, table, notes
 
 
 def write_scenario(table: RunTable, folder: Path) -> None:

@@ -24,7 +24,7 @@ from gmfolio.portfolio.runs.cells import (
     read_text,
     require_table,
 )
-from gmfolio.portfolio.runs.table import Floats, RunTable, families_of
+from gmfolio.portfolio.runs.table import Floats, RunTable, families_of, runs_note
 from gmfolio.translate.atomic import write_text
 from gmfolio.translate.errors import InputError
 
@@ -34,7 +34,7 @@ _NUMBER: Final = re.compile(r"[-+\d.,eE]+")
 _THOUSANDS_POINTS: Final = re.compile(r"-?[1-9]\d{0,2}(\.\d{3})+")
 _FORMULA_STARTS: Final = ("=", "+", "-", "@", "\t", "\r")
 _SUMMARIES: Final = re.compile(r"(?i)(grand )?(totals?|sum|mean|average|median):?")
-_TRUTH: Final = {"1": 1, "true": 1, "yes": 1, "0": 0, "false": 0, "no": 0, "": 0}
+_TRUTH: Final = {"1": 1, "true": 1, "yes": 1, "0": 0, "false": 0, "no": 0}
 
 
 def read_tables(folder: Path, cutoff: float | None) -> RunTable:
@@ -52,9 +52,18 @@ def read_tables(folder: Path, cutoff: float | None) -> RunTable:
     if not (solvers := [name for name in times.columns[1:] if name not in remarks]):
         raise times.error("it has no column of times")
     seconds = times.matrix(instances, solvers, times=True)
-    solved = np.isfinite(seconds)
+    successes = np.ones(seconds.shape)
     if path := find_table(folder, "success.csv"):
-        solved &= _successes(_read_sheet(path), instances, solvers)
+        successes = np.array(_successes(_read_sheet(path), instances, solvers))
+    solved = np.isfinite(seconds) & (successes == 1)
+    # Beside a stated failure, or a time that is no less than the cutoff, a blank changes nothing.
+    blank_times = (np.isnan(seconds) & (successes != 0)).sum(axis=0)
+    blank_successes = (np.isnan(successes) & (seconds < (cutoff or 0))).sum(axis=0)
+    solver_notes = {
+        solver: runs_note(solver, untimed, len(instances), "had a blank or missing time")
+        + runs_note(solver, unmarked, len(instances), "had a blank in the table of successes")
+        for solver, untimed, unmarked in zip(solvers, blank_times, blank_successes, strict=True)
+    }
     path = find_table(folder, "feattimes.csv")
     feature_seconds, notes = feature_times(_read_sheet(path) if path else None, instances)
     notes += tuple(f"The column {name!r} has no numbers, and is left out." for name in remarks)
@@ -82,16 +91,20 @@ def read_tables(folder: Path, cutoff: float | None) -> RunTable:
         fits=np.ones(seconds.shape, bool),
         cutoff=math.inf,
         notes=notes,
+        solver_notes=solver_notes,
     )
 
 
-def _successes(sheet: Sheet, instances: Sequence[str], solvers: Sequence[str]) -> list[list[bool]]:
-    def succeeded(row: Row, column: int) -> bool:
-        cell = row.cells[column].lower()
+def _successes(sheet: Sheet, instances: Sequence[str], solvers: Sequence[str]) -> list[list[float]]:
+    """1, 0, or NaN for a blank."""
+
+    def succeeded(row: Row, column: int) -> float:
+        if not (cell := row.cells[column].lower()):
+            return math.nan
         value = _TRUTH[cell] if cell in _TRUTH else sheet.number(row, column)
         if value not in (0, 1):
             raise sheet.error(f"{sheet.columns[column]} is {cell!r}, not 0 or 1", row)
-        return value == 1
+        return value
 
     columns = [sheet.column(solver) for solver in solvers]
     return [[succeeded(row, column) for column in columns] for row in sheet.rows_of(instances)]

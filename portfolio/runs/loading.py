@@ -2,10 +2,12 @@
 
 from __future__ import annotations
 
-from collections.abc import Collection, Sequence
+from collections.abc import Collection, Iterator, Sequence
 from dataclasses import replace
 from pathlib import Path
 from typing import Literal
+
+import numpy as np
 
 from gmfolio.portfolio.runs import aslib, csv_tables
 from gmfolio.portfolio.runs.cells import find_table
@@ -33,7 +35,17 @@ def load_runs(
             cause = "a folder of runs has algorithm_runs.arff (ASlib) or times.csv"
             raise InputError(f"{cause}; for instances, run `gmfolio bench` first", str(path))
         table = table.of_solvers(_checked(solvers, table.solvers) or table.solvers)
-    return table if cutoff is None else table.cut_at(cutoff)
+    table = table if cutoff is None else table.cut_at(cutoff)
+    return replace(table, notes=(*table.notes, *_solver_notes(table)))
+
+
+def _solver_notes(table: RunTable) -> Iterator[str]:
+    """A solver that was set up wrongly must not pass for a slow one."""
+    for solver, seconds in zip(table.solvers, table.seconds.T, strict=True):
+        if notes := table.solver_notes.get(solver):
+            yield from notes
+        elif np.isinf(seconds).all():
+            yield f"Every run of {solver} failed to solve its instance within the cutoff."
 
 
 def _checked(solvers: Sequence[str] | None, known: Collection[str]) -> list[str] | None:

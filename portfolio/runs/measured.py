@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from gmfolio.portfolio.runs.store import InstanceRecord, RunRecord, Store
-from gmfolio.portfolio.runs.table import Course, RunTable, families_of
+from gmfolio.portfolio.runs.table import Course, RunTable, families_of, runs_note
 from gmfolio.translate.errors import InputError
 
 
@@ -69,10 +69,15 @@ def table_of(store: Store, solvers: Sequence[str] | None = None) -> RunTable:
     seconds = np.full((len(instances), len(solvers)), np.inf)
     fits = np.ones(seconds.shape, bool)
     courses = {}
+    solver_notes = {
+        solver: _failure_notes(solver, [run for run in made if run.solver == solver])
+        for solver in solvers
+    }
     for row, instance in enumerate(instances):
         runs = store.runs[instance.id]
         wrong = dict(contradictions(instance, runs))
-        notes += [f"Counted as a failure: {message}." for message in wrong.values()]
+        for solver in wrong.keys() & solver_notes.keys():
+            solver_notes[solver].append(f"Counted as a failure: {wrong[solver]}.")
         for column, run in enumerate(runs[solver] for solver in solvers):
             # A refusal that came from a process, whose memory is known, was not free to foresee.
             fits[row, column] = run.ending != "declined" or run.memory is not None
@@ -94,7 +99,22 @@ def table_of(store: Store, solvers: Sequence[str] | None = None) -> RunTable:
         cutoff=store.settings.time_limit,
         courses=courses,
         notes=tuple(notes),
+        solver_notes=solver_notes,
     )
+
+
+def _failure_notes(solver: str, runs: Sequence[RunRecord]) -> list[str]:
+    unsolved = [run for run in runs if not run.proved]
+    crashed = [run.message for run in unsolved if run.ending == "failed"]
+    notes = runs_note(solver, len(crashed), len(runs), "crashed")
+    if commonest := Counter(filter(None, crashed)).most_common(1):
+        notes[0] += f" The usual message: {commonest[0][0]}"
+    endings = Counter(run.ending for run in unsolved)
+    # On some models these are a solver's nature, but on all they show a mistake.
+    for ending, fault in ("memory limit", "ran out of memory"), ("declined", "declined its model"):
+        if endings[ending] == len(runs):
+            notes += runs_note(solver, len(runs), len(runs), fault)
+    return notes
 
 
 def _course(instance: InstanceRecord, run: RunRecord) -> Course:

@@ -13,6 +13,7 @@ from typing import Any, BinaryIO, Final, NamedTuple
 from gmfolio.translate.atomic import write_text
 from gmfolio.translate.errors import InputError, Refusal
 from gmfolio.translate.source import open_source
+from gmfolio.translate.versions import version_number
 
 _FORMAT: Final = "gmfolio runs"
 _VERSION: Final = 1
@@ -150,7 +151,7 @@ def read_store(path: Path) -> Store:
 def _settings(header: dict[str, Any]) -> Settings:
     if header["format"] != _FORMAT:
         raise ValueError
-    if header["version"] > _VERSION:
+    if version_number(header["version"]) > _VERSION:
         raise InputError("a newer gmfolio wrote these runs; upgrade to read them")
     limit, cap = header["time_limit"], header.get("cap")
     if not (0 < limit < math.inf and (cap is None or 1 <= cap < math.inf)):

@@ -49,6 +49,8 @@ class RunTable:
     courses: Mapping[tuple[str, str], Course] = field(default_factory=dict)
     """By instance and solver. Only `bench` records them."""
     notes: tuple[str, ...] = ()
+    solver_notes: Mapping[str, Sequence[str]] = field(default_factory=dict)
+    """Those that concern one solver, and are of no interest if it is left out."""
 
     def __len__(self) -> int:
         return len(self.instances)
@@ -121,6 +123,13 @@ class RunTable:
             homes[family] = loads.argmin()
             loads[homes[family]] += sizes[family]
         return homes[families]
+
+
+def runs_note(solver: str, count: int, total: int, fault: str) -> list[str]:
+    """Of runs that count as unsolved for another reason than the time limit, if there are any."""
+    share = "Every run" if count == total else f"{count} of the {total} runs"
+    verb = "counts" if count in (1, total) else "count"
+    return [f"{share} of {solver} {fault}, and {verb} as unsolved."] if count else []
 
 
 def families_of(instances: Sequence[str]) -> NDArray[np.str_]:

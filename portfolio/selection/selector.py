@@ -25,6 +25,7 @@ from gmfolio.portfolio.selection.models import (
 from gmfolio.portfolio.selection.schedule import Slot
 from gmfolio.portfolio.selection.timetable import Outlook
 from gmfolio.translate.errors import InputError
+from gmfolio.translate.versions import version_number
 
 _FORMAT: Final = "gmfolio selector"
 _VERSION: Final = 1
@@ -111,9 +112,11 @@ class Selector:
         try:
             with stream, np.load(stream, allow_pickle=False) as arrays:
                 header = json.loads(arrays["header"].tobytes())
-                if header["format"] == _FORMAT and header["version"] <= _VERSION:
+                if header["format"] == _FORMAT and version_number(header["version"]) <= _VERSION:
                     return cls._restored(header, arrays)
                 newer = header["format"] == _FORMAT
+        except InputError as error:
+            raise InputError(error.cause, name) from None
         except Exception:  # Damage shows as any of a dozen errors of zipfile, zlib, json and NumPy.
             newer = False
         if newer:

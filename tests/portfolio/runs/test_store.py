@@ -1,7 +1,9 @@
+import json
+
 import numpy as np
 import pytest
 
-from gmfolio import InputError, export_runs
+from gmfolio import InputError, evaluate, export_runs, train
 from gmfolio.portfolio.runs.loading import load_runs
 from gmfolio.portfolio.runs.store import read_store
 from support.runs import FIXTURES
@@ -33,6 +35,29 @@ def test_a_line_cut_short_by_a_kill_costs_only_its_run(tmp_path):
     assert len(loaded(tmp_path, TEXT[:-30], solvers=["a"])) == 2
 
 
+def test_a_version_in_quotes_is_read(tmp_path):
+    assert len(loaded(tmp_path, TEXT.replace('"version": 1', '"version": "1"'))) == 2
+
+
+@pytest.mark.parametrize(
+    ("ending", "count", "note"),
+    [
+        ("failed", 2, "Every run of b crashed, and counts as unsolved. The usual message: no file"),
+        ("failed", 1, "1 of the 2 runs of b crashed, and counts as unsolved. The usual message"),
+        ("memory limit", 2, "Every run of b ran out of memory"),
+        ("declined", 2, "Every run of b declined"),
+        ("stopped", 2, "Every run of b failed to solve its instance"),
+    ],
+)
+def test_a_solver_that_crashes_or_solves_nothing_is_named(tmp_path, ending, count, note):
+    records = list(map(json.loads, TEXT.splitlines()))
+    for run in [each for each in records if each.get("solver") == "b"][:count]:
+        run |= {"status": "unknown", "ending": ending, "message": "no file"}
+    assert not loaded(tmp_path, "\n".join(map(json.dumps, records)), solvers=["a"]).notes
+    for learn in (train, evaluate):
+        assert learn(tmp_path / "runs.jsonl", method="single-best").notes[0].startswith(note)
+
+
 def test_stores_can_be_joined(tmp_path):
     assert len(loaded(tmp_path, TEXT + TEXT.replace("00a", "00b"))) == 4
 
@@ -41,6 +66,7 @@ def test_stores_can_be_joined(tmp_path):
     ("text", "message"),
     [
         (TEXT.replace('"version": 1', '"version": 2'), "line 1: a newer gmfolio"),
+        (TEXT.replace('"version": 1', '"version": "1b"'), "line 1: the version of its format"),
         (TEXT.replace('"seconds":2.0', '"seconds":"2"'), "line 3: this record is damaged"),
         (TEXT.replace('"seconds":2.0', '"seconds":-2'), "line 3: this record is damaged"),
         (TEXT.replace("10.0,", "0,", 1), "not a file of runs"),

@@ -4,6 +4,7 @@ import numpy as np
 import pytest
 
 from gmfolio import InputError, Refusal, evaluate
+from gmfolio.portfolio.runs.arff import read_arff
 from gmfolio.portfolio.runs.aslib import write_scenario
 from gmfolio.portfolio.runs.csv_tables import write_tables
 from gmfolio.portfolio.runs.loading import load_runs
@@ -159,6 +160,17 @@ def test_what_would_flatter_the_selector_is_noted(tmp_path):
     assert "of 100 s, counts as solved" in load_runs(tmp_path, cutoff=200).notes[-1]
 
 
+@pytest.mark.parametrize("blank", ["", "NA", "?", "nan"])
+def test_a_blank_that_changes_the_result_is_noted(tmp_path, blank):
+    times = TIMES.replace("20.25", blank)
+    note = "1 of the 2 runs of a had a blank or missing time, and counts as unsolved."
+    assert tables(tmp_path, times).notes[1:] == (note,)
+    assert not load_runs(tmp_path, cutoff=100, solvers=["b"]).notes[1:]
+    assert not tables(tmp_path, times, success="instance,a,b\nf/x,1,\ng/é,0,1\n").notes[1:]
+    [note] = tables(tmp_path, success="instance,a,b\nf/x,,0\ng/é,1,1\n").notes[1:]
+    assert note.startswith("1 of the 2 runs of a had a blank in the table of successes")
+
+
 def edited_scenario(folder, name, old, new):
     write_scenario(learnable_table(6, feature_seconds=np.full(6, 2.0)), folder)
     text = (folder / name).read_text()
@@ -172,6 +184,44 @@ def test_only_the_default_steps_features_are_used(tmp_path):
     table = edited_scenario(tmp_path, "description.txt", "    - arity_max\n", extra)
     assert table.feature_names == ("variables", "functions")
     assert table.feature_seconds.tolist() == [2] * 6
+
+
+@pytest.mark.parametrize("defaults", ["- base\n- code", "- code"])
+def test_the_default_steps_may_name_those_of_algorithms(tmp_path, defaults):
+    new = f"algorithm_feature_steps:\n  code:\n    provides: [lines]\ndefault_steps:\n{defaults}"
+    table = edited_scenario(tmp_path, "description.txt", "default_steps:\n- base", new)
+    assert (len(table.feature_names), table.feature_seconds.tolist()) == (3, [2] * 6)
+    assert table.notes == ("The scenario's features of algorithms are not used.",)
+
+
+@pytest.mark.parametrize(
+    ("row", "note"),
+    [
+        ("100.0,crash", "1 of the 6 runs of b crashed"),
+        ("?,ok", "1 of the 6 runs of b had the status ok but a missing time"),
+    ],
+)
+def test_a_scenarios_crashes_and_missing_times_are_noted(tmp_path, row, note):
+    old, new = "000,1,b,100.0,timeout", f"000,1,b,{row}"
+    [found] = edited_scenario(tmp_path, "algorithm_runs.arff", old, new).notes
+    assert found.startswith(note)
+
+
+@pytest.mark.parametrize(
+    "row",
+    [
+        '"my 5% job" 1 "a,b" ok',
+        "'my 5% job'\t1\t'a,b'\t'ok'",
+        "'my 5% job', 1 'a,b' , ok",
+        "'my 5% job',1,'a,b',ok % it's a remark, no more",
+        "'my 5% job' 1 'a,b' ok%remark",
+        'my 5% job,1,"a,b",ok',
+    ],
+)
+def test_an_arff_row_however_it_is_separated(tmp_path, row):
+    head = "".join(f"@attribute {name} string\n" for name in "wxyz")
+    (tmp_path / "a.arff").write_text(f"{head}@data\n{row}\n")
+    assert read_arff(tmp_path / "a.arff").rows[0].cells == ["my 5% job", "1", "a,b", "ok"]
 
 
 @pytest.mark.parametrize(

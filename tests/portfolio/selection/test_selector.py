@@ -92,6 +92,8 @@ def altered(header=None, **changes):
     ("content", "message"),
     [
         (lambda: altered({"version": 2}), "a newer gmfolio"),
+        (lambda: altered({"version": "2"}), "a newer gmfolio"),
+        (lambda: altered({"version": None}), "a whole number such as 1, not null"),
         (lambda: altered({"features": ["variables"] * 2}), "damaged"),
         (lambda: altered({"solvers": [1, 2, 3]}), "damaged"),
         (lambda: altered({"presolve": [["a", float("nan")]]}), "damaged"),
