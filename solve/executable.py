@@ -128,7 +128,7 @@ class _Session:
             pause = max(_LOOK_SECONDS, 20 * (time.monotonic() - started))
 
     def _text(self) -> str:
-        return self._answer.read_text(errors="replace") if self._answer.exists() else ""
+        return self._answer.read_text("utf-8", "replace") if self._answer.exists() else ""
 
     def _parsed(self, text: str) -> SolverOutput:
         from gmfolio.translate.solutions.dialects import parse_output

@@ -13,9 +13,11 @@ from typing import Any, Final
 from gmfolio.solve.backend import Backend, Program, Task
 from gmfolio.solve.executable import PLACEHOLDER, PLACEHOLDERS, Executable
 from gmfolio.translate.errors import InputError, suggestion
+from gmfolio.translate.file_names import system_name
 from gmfolio.translate.formats import WRITABLE
 from gmfolio.translate.solutions.dialects import DIALECTS
 from gmfolio.translate.source import MOST_SETTINGS_BYTES, open_source
+from gmfolio.translate.versions import version_number
 
 _VERSION: Final = 1
 _KEYS: Final = {
@@ -43,8 +45,9 @@ def load(path: Path, taken: Collection[str]) -> list[Backend]:
             raise InputError(f"this is not valid TOML: {error}") from None
         except (RecursionError, ValueError):
             raise InputError("it is nested too deeply, or has a number too long to read") from None
-        if (version := content.pop("version", _VERSION)) != _VERSION:
-            raise InputError(f"this is version {version!r}, and this gmfolio reads {_VERSION}")
+        if (version := version_number(content.pop("version", _VERSION))) > _VERSION:
+            cause = f"this is version {version}, and this gmfolio reads version {_VERSION}"
+            raise InputError(f"{cause}; upgrade gmfolio")
         solvers = content.pop("solvers", {})
         if content or not isinstance(solvers, dict):
             stray = next(iter(content), "solvers")
@@ -97,7 +100,7 @@ def _declines(program: Executable, task: Task) -> str | None:
 
 
 def _backend(name: str, entry: dict[str, Any], folder: Path) -> Backend:
-    executable, *arguments = entry["command"]
+    executable, *arguments = map(system_name, entry["command"])
     if os.sep in executable:
         executable = str(folder / os.path.expanduser(executable))  # noqa: PTH111  (it never raises)
     settings = {key: entry[key] for key in ("encoding", "exact", "proof") if key in entry}

@@ -39,6 +39,9 @@ def clean_ending() -> Iterator[None]:
                 _fail(f"standard output: cannot write: {error.strerror}", 2)
             place = f"{error.filename}: " if error.filename else ""
             _fail(f"{place}{error.strerror or error}", 1)
+        except UnicodeEncodeError as error:
+            cause = f"the encoding {error.encoding} cannot spell {error.object[:200]!a}"
+            _fail(f"{cause}; use a UTF-8 locale, or set PYTHONUTF8=1", 2)
         except MemoryError:
             _fail("the machine ran out of memory", 1)
         except Error as error:

@@ -29,11 +29,14 @@ def prepare_streams() -> None:
             sys.stdout.reconfigure(errors="backslashreplace")
         elif sys.stdout.errors == "surrogateescape":
             codecs.register_error(_BYTES_OR_ESCAPES, _bytes_or_escapes)
-            sys.stdout.reconfigure(errors=_BYTES_OR_ESCAPES)
+            for stream in (sys.stdout, sys.stderr):
+                if isinstance(stream, io.TextIOWrapper):
+                    stream.reconfigure(errors=_BYTES_OR_ESCAPES)
 
 
 def _bytes_or_escapes(error: UnicodeError) -> tuple[str | bytes, int]:
     """For the C locale, where a file's name is printed as the bytes that it is."""
+    assert isinstance(error, UnicodeEncodeError)
     try:
         return codecs.lookup_error("surrogateescape")(error)
     except UnicodeError:

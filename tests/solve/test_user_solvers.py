@@ -76,6 +76,9 @@ def test_a_file_saved_on_windows(declare, encoding):
         ("solvers.mine", "solvers.native", "has a solver of that name"),
         ("solvers.mine", "mine", "[solvers.NAME]"),
         ("[solvers", "version = 2\n[solvers", "this is version 2"),
+        ("[solvers", 'version = "2"\n[solvers', "this is version 2,"),
+        ("[solvers", 'version = "one"\n[solvers', 'a whole number such as 1, not "one"'),
+        ("[solvers", "version = true\n[solvers", "a whole number such as 1, not true"),
     ],
 )
 def test_a_mistake_is_named(declare, old, new, words):
@@ -84,6 +87,12 @@ def test_a_mistake_is_named(declare, old, new, words):
         backends.names()
     assert "own.toml" in str(error.value)
     assert words in str(error.value)
+
+
+@pytest.mark.parametrize("version", ["1", '"1"', "1.0", '"1.0"'])
+def test_version_1_however_it_is_spelt(declare, version):
+    declare(f"version = {version}\n{VALID}")
+    assert backends.names()[-1] == "mine"
 
 
 CLAIM = r"print('New solution: 2\n1 2\nOptimum: 2')"

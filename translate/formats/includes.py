@@ -7,7 +7,7 @@ import re
 from pathlib import Path
 from typing import Final, NamedTuple
 
-from gmfolio.translate.file_names import find_file
+from gmfolio.translate.file_names import find_file, system_name
 from gmfolio.translate.source import open_source
 
 _COMMENT: Final = r"%[^\n]*+|/\*(?s:.*?)(?:\*/|\Z)"
@@ -30,7 +30,7 @@ def includes_of(model: Path, text: str) -> list[Included]:
     found = [Included(model.parent.resolve() / model.name, model, text)]
     seen = {found[0].place}
     for including in found:
-        for name in dict.fromkeys(filter(None, _ITEM.findall(including.text))):
+        for name in map(system_name, dict.fromkeys(filter(None, _ITEM.findall(including.text)))):
             place = Path(os.path.normpath(including.place.parent / name))
             if place not in seen and (file := _beside(including.file, name)):
                 seen.add(place)
