@@ -75,6 +75,16 @@ def test_a_running_child_hears_of_a_better_solution_and_proves_it():
     )
 
 
+def test_the_cutoff_that_a_child_hears_admits_a_solution_that_is_better_by_one():
+    ledger = Ledger(MODEL.network())
+    prover = member(ledger, "prover", partial(runs.searching_below, 3), in_process=False)
+    with Crew(Limits(), {}) as crew:
+        work_until(crew, [prover], lambda: "count" in ledger.statistics["prover"])
+        ledger.add_solutions([1, 1], "finder")
+        work_until(crew, [prover], lambda: ledger.proved)
+    assert ledger.best_cost == 2
+
+
 def test_when_memory_is_short_the_larger_run_goes_and_fewer_work_at_once():
     ledger = Ledger(MODEL.network())
     small, large = (

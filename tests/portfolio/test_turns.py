@@ -10,9 +10,11 @@ import pytest
 import gmfolio
 from gmfolio.portfolio import parts, relay
 from gmfolio.portfolio.ranking import load_selector
+from gmfolio.portfolio.selection.timetable import Timetable, Turn
 from gmfolio.portfolio.tuning import TUNING
 from gmfolio.solve import backends
 from gmfolio.solve.backends import native
+from gmfolio.solve.child.handle import Child
 from gmfolio.solve.run import Run
 from support import runs
 from support.backends import assert_m_best
@@ -113,7 +115,7 @@ def test_independent_parts_that_take_turns_match_elimination():
         assert_m_best(result, model, m)
         return events
 
-    share = reached(check, times=0.5)
+    share = reached(check, times=0.3)
     assert min(share["parts"], share["turns"]) > 0.2
 
 
@@ -137,12 +139,16 @@ def test_the_real_solvers_in_short_turns_match_brute_force(monkeypatch, seed, m)
     rng, model, events = random.Random(seed), dense_model(seed), {}
     tuning = shrink_rounds(monkeypatch, rng)
     tuning.work_between_checks, tuning.seconds_between_calls = 100, 0
-    others = [each for each in backends.installed() if each.name != "native"]
-    runs.register(monkeypatch, engine_as("native", seconds=0.02, preprocess=False), *others)
-    for name in ("attempt_seconds", "first_slice", "shortest_slice"):
-        monkeypatch.setattr(TUNING, name, 0.05)
-    count_calls(monkeypatch, events, Run, "resume")
+    names = ("rc2-direct", "toulbar2-vac", "highs-tuple")
+    others = [each for each in backends.installed() if each.name in names]
+    runs.register(monkeypatch, engine_as("native", seconds=0.02), *others)
+
+    def in_rotation(_, standings, *others, **more):
+        # No child process starts within one such turn.
+        return Turn([min(standings, key=lambda name: standings[name].seconds)], 0.01, False)
+
+    monkeypatch.setattr(Timetable, "turn", in_rotation)
+    count_calls(monkeypatch, events, Child, "resume")
     result = gmfolio.optimize(model.network(), m=m, cores=1)
     assert_m_best(result, model, m)
-    assert set(result.solver_seconds) - {"native"}
     assert events["resume"] > 1

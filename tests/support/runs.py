@@ -3,6 +3,7 @@
 import itertools
 import random
 import time
+from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
@@ -122,6 +123,14 @@ def awaiting_cutoff(cost, task, report):
     while report.cutoff() > cost:
         time.sleep(0.005)
     report.bound(task.network.cost_ceiling)
+
+
+def searching_below(cost, task, report):
+    """Wait for that cutoff, then report all that is below the cutoff as it was told."""
+    report.statistics({"count": 0})
+    while report.cutoff() > cost:
+        time.sleep(0.005)
+    return honest(replace(task, network=replace(task.network, upper_bound=report.cutoff())), report)
 
 
 def holding(megabytes, task, report):

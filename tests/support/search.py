@@ -7,12 +7,12 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
-from hypothesis import given, settings
+from hypothesis import settings
 
 from gmfolio.solve import _engine
 from gmfolio.solve.backends import native
 from gmfolio.translate.functions import FORBIDDEN
-from support.models import Model, Table, seeds, tuples_over
+from support.models import Model, Table, tuples_over
 
 [NATIVE] = native.BACKENDS
 ALGORITHMS = ["auto", "m-aobb", "m-aobf", "m-bb", "m-astar", "be-m-bf", "soft-ac"]
@@ -37,8 +37,13 @@ class Loopy(Model):
 
 
 def _random_tables(rng, domains, scopes, largest, hardness):
+    # Beside a huge cost the engine cannot multiply small ones, and bounds then differ by 1.
+    huge = rng.choice([0, 0, 2**34])
+
     def cost():
-        return FORBIDDEN if rng.random() < hardness else rng.randint(0, largest)
+        if rng.random() < hardness:
+            return FORBIDDEN
+        return rng.randint(0, largest) + huge * (rng.random() < 0.03)
 
     shapes = ([domains[x] for x in scope] for scope in scopes)
     costs = ({key: cost() for key in tuples_over(shape)} for shape in shapes)
@@ -84,19 +89,20 @@ def small_model(rng):
 
 
 def reached(check, times=1):
-    """Run `check(rng, patch)` on seeds, and give the share of runs that had each event."""
-    counts = Counter()
+    """Run `check(rng, patch)` on seeds, and give the share of runs that had each event.
 
-    @settings(max_examples=round(times * settings().max_examples))
-    @given(seeds)
-    def run(seed):
+    Hypothesis's profile sets how many. The seeds are fixed, so that the shares hold still.
+    """
+    runs, counts = round(times * settings().max_examples), Counter()
+    for seed in range(runs):
         with pytest.MonkeyPatch.context() as patch:
-            events = check(random.Random(seed), patch)
+            try:
+                events = check(random.Random(seed), patch)
+            except Exception as error:
+                error.add_note(f"with seed {seed}")
+                raise
         counts.update(name for name, count in events.items() if count)
-        counts.update(runs=1)
-
-    run()
-    return Counter({name: count / counts["runs"] for name, count in counts.items()})
+    return Counter({name: count / runs for name, count in counts.items()})
 
 
 def random_options(rng, algorithm):

@@ -68,7 +68,9 @@ def test_the_elimination_that_checks_larger_models_matches_brute_force():
 def test_models_of_up_to_200_variables_match_elimination(algorithm):
     def check(rng, patch):
         tuning = shrink_rounds(patch, rng)
-        tuning.most_search_bytes = 2**40  # without a cache these would take too long
+        # Without a cache, or with a pause at every step, these would take too long.
+        tuning.most_search_bytes = 2**40
+        tuning.longest_stint = max(tuning.longest_stint, 20_000)
         model = narrow_model(
             rng.random(),
         )
