@@ -25,6 +25,7 @@ PLACEHOLDERS: Final = ("model", "solution", "seconds", "cores", "megabytes", "se
 PLACEHOLDER: Final = re.compile(r"\{([a-z]+)\}")
 _FOREVER_SECONDS: Final = 10**7
 _LOOK_SECONDS: Final = 0.1
+_BOUND_NOISE: Final = 0.25
 # A script whose solver is ended by a signal exits with this plus the signal's number.
 _SHELL_SIGNAL_BASE: Final = 128
 _STANDARD_SIGNALS: Final = 32
@@ -152,6 +153,9 @@ class _Session:
                     least = min(least, math.floor(self._target.cost(output.objective)))
                 elif output.objective is not None and cost is not None:
                     self._check_whole(output.objective, cost)
+                if output.bound is not None:
+                    # Its "optimal" means only that this bound is within the gap it was given.
+                    least = min(least, math.ceil(self._target.cost(output.bound) - _BOUND_NOISE))
         elif output.status == "optimal":
             raise Failure("it found an optimum but printed no values; does it need an option?")
         if least is not None and trusted and program.exact:

@@ -112,6 +112,18 @@ def test_what_counts_as_a_proof(scripted, script, more, dialect, status):
     assert solved(scripted(script, more, dialect), NETWORK)[0].status == status
 
 
+@pytest.mark.parametrize(
+    ("bound", "status", "least"), [(1.9999999, "optimal", 2), (1.0000001, "feasible", 1)]
+)
+def test_an_optimum_within_a_gap_proves_only_its_bound(declare, bound, status, least):
+    columns = [{"VarName": name, "X": 1} for name in ("x0", "x1_2")]
+    answer = {"SolutionInfo": {"Status": 2, "ObjVal": 2, "ObjBound": bound}, "Vars": columns}
+    command = json.dumps([sys.executable, "-c", f"print({json.dumps(answer)!r})", "{model}"])
+    declare(f'[solvers.mine]\ncommand = {command}\nformat = "lp"\ndialect = "gurobi"\n')
+    result, _ = solved(backends.find("mine"), NETWORK)
+    assert (result.status, result.bound) == (status, least)
+
+
 def test_a_failure_quotes_the_program(scripted):
     _, outcome = solved(scripted("raise SystemExit('no licence')"), NETWORK)
     assert outcome.ending == "failed"
