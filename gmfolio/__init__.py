@@ -16,6 +16,7 @@ if TYPE_CHECKING:
     from gmfolio.portfolio.selection.selector import Selector as Selector
     from gmfolio.portfolio.selection.training import train as train
     from gmfolio.solve.catalogue import solvers as solvers
+    from gmfolio.solve.checking import check as check
     from gmfolio.solve.decoding import decode as decode
     from gmfolio.solve.result import Progress as Progress
     from gmfolio.solve.result import Result as Result
@@ -32,7 +33,6 @@ if TYPE_CHECKING:
     from gmfolio.translate.network import Network as Network
     from gmfolio.translate.reading import read as read
     from gmfolio.translate.solutions.checking import Verdict as Verdict
-    from gmfolio.translate.solutions.checking import check as check
     from gmfolio.translate.writing import Conversion as Conversion
     from gmfolio.translate.writing import write as write
 
@@ -52,7 +52,7 @@ _HOMES = {
     "Result": "solve.result",
     "Solution": "solve.result",
     "Verdict": "translate.solutions.checking",
-    "check": "translate.solutions.checking",
+    "check": "solve.checking",
     "convert": "translate.converting",
     "decode": "solve.decoding",
     "generate": "portfolio.generate.catalogue",

@@ -116,10 +116,11 @@ def iter_solutions(
         MemoryError: The solutions listed so far fill the memory limit.
     """
     from gmfolio.solve.backends import native
+    from gmfolio.solve.listing import in_order
 
     require_network("iter_solutions", network)
     limits = Limits(memory=_memory(memory_limit), seed=_whole("seed", seed, 0))
-    found = native.in_order(network, limits, settle("native", native.OPTIONS, options or {}))
+    found = in_order(network, limits, settle("native", native.OPTIONS, options or {}))
     return (solutions_of(network, [cost], [values])[0] for cost, values in found)
 
 
@@ -148,16 +149,21 @@ def _whole(name: str, value: object, least: int) -> int:
 
 
 def _checked_start(network: Network, start: Solution | ArrayLike | Mapping[str, Label]) -> Values:
+    from gmfolio.solve.checking import cheapest, check
+    from gmfolio.translate.solutions.completion import completed, needs_completion
+
     try:
         if isinstance(start, Mapping):
-            from gmfolio.translate.solutions.checking import check
-
             start = check(network, start).values
+            if -1 in start:
+                raise ValueError("the model forbids it")
         given = np.asarray(start.values if isinstance(start, Solution) else start)
         if given.ndim != 1 or not np.array_equal(given, given.astype(np.int32)):
             raise ValueError("expected a value index for each variable")
-        values = network.variables.from_file(given)
-        if network.cost(values) is None:
+        values: Values | None = network.variables.from_file(given)
+        if needs_completion(network, given):
+            values = completed(network, given.astype(np.int32), cheapest)
+        if values is None or network.cost(values) is None:
             raise ValueError("the model forbids it")
     except (ValueError, TypeError, OverflowError) as error:
         raise InputError(f"the start is not a solution: {error}") from None

@@ -14,6 +14,7 @@ from gmfolio.solve.options import Option
 from gmfolio.solve.result import Statistics
 from gmfolio.translate.functions import Values
 from gmfolio.translate.network import Network
+from gmfolio.translate.projection import Projection
 
 
 @dataclass(frozen=True)
@@ -31,6 +32,8 @@ class Task:
     """A value for each option that the back end declares."""
     start: Values | None = None
     """The best assignment known. It breaks no function, but its cost may be the upper bound."""
+    projection: Projection | None = None
+    """Which solutions count as one. `m_best.perform` sees to it, so a back end never gets one."""
 
 
 class Best(NamedTuple):

@@ -6,6 +6,9 @@ import os
 from collections.abc import Sequence
 from fractions import Fraction
 
+import numpy as np
+
+from gmfolio.solve.checking import cheapest
 from gmfolio.solve.result import Result, Solution, Status
 from gmfolio.translate.errors import InputError
 from gmfolio.translate.functions import Values
@@ -16,8 +19,10 @@ from gmfolio.translate.solutions.checking import (
     missing_solution,
     total_cost,
 )
-from gmfolio.translate.solutions.decode_map import DecodeMap
+from gmfolio.translate.solutions.completion import completed, needs_completion
+from gmfolio.translate.solutions.decode_map import DecodeMap, has_same_variables
 from gmfolio.translate.solutions.dialects import SolverOutput, parse_output
+from gmfolio.translate.solutions.file_values import file_values, given_output
 from gmfolio.translate.solutions.target import Target
 from gmfolio.translate.source import StrPath, open_source
 
@@ -62,8 +67,11 @@ def _result(
     status: Status = output.status
     solutions: tuple[Solution, ...] = ()
     if status != "infeasible" and output.has_solution:
-        row = target.network.variables.to_file(target.values(output))
-        cost = _claimed_cost(target, output, notes) if scorer is None else _cost(scorer, row)
+        values = target.values(output)
+        if scorer is None:
+            cost, row = _claimed_cost(target, output, notes), network.variables.to_file(values)
+        else:
+            cost, row = _scored(scorer, target.network, values)
         # In the map's units, from which another version's reading of the source may differ.
         own = target.network.objective
         scaled = Fraction((network.objective.offset + cost) * own.scale, network.objective.scale)
@@ -99,12 +107,37 @@ def _result(
     )
 
 
-def _cost(scorer: Network, row: Values) -> int:
+def _scored(scorer: Network, mapped: Network, values: Values) -> tuple[int, Values]:
+    """The cost in the source of the values of the map's Network, and the source's own values."""
+    row = mapped.variables.to_file(values)
     if (row < 0).any():
         raise InputError("the solution gives one of the source's variables no value")
-    if broken := broken_constraint(scorer, row):
+    if not has_same_variables(scorer, mapped):
+        named = mapped.variables.assignment(row.tolist()) or {}
+        shared = {name: named[name] for name in scorer.variables.names or () if name in named}
+        row, _ = file_values(scorer, given_output(shared))
+    own = values if scorer is mapped else _source_values(scorer, row, values)
+    if (row < 0).any():
+        row = scorer.variables.to_file(own)
+    if broken := broken_constraint(scorer, row, own):
         raise InputError(f"in the source, the solution breaks {broken}")
-    return total_cost(scorer, scorer.variables.from_file(row))
+    return total_cost(scorer, own), row
+
+
+def _source_values(scorer: Network, row: Values, mapped_values: Values) -> Values:
+    """The map's values of the compiler's variables serve, if the source still reads the same."""
+    if not needs_completion(scorer, row):
+        return scorer.variables.from_file(row)
+    fits = mapped_values.shape == scorer.domains.shape and (mapped_values < scorer.domains).all()
+    if (
+        fits
+        and np.array_equal(scorer.variables.to_file(mapped_values), row)
+        and scorer.broken_function(mapped_values) is None
+    ):
+        return mapped_values
+    if (values := completed(scorer, row, cheapest)) is None:
+        raise InputError("in the source, the solution breaks a constraint")
+    return values
 
 
 def _claimed_cost(target: Target, output: SolverOutput, notes: list[str]) -> int:

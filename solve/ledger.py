@@ -19,7 +19,7 @@ from gmfolio.solve.result import Progress, Result, Statistics, Status, Stop, sol
 from gmfolio.translate.errors import Failure
 from gmfolio.translate.functions import Values
 from gmfolio.translate.network import Network
-from gmfolio.translate.reformulation import condition
+from gmfolio.translate.reformulation import condition, conditioned_projection
 
 _TICK_SECONDS: Final = 0.1
 _PRESOLVE: Final = "presolve"
@@ -33,6 +33,8 @@ class Entry(NamedTuple):
     cost: int
     row: bytes
     solver: str
+    key: bytes
+    """Solutions with the same key look alike to the user, and only the cheapest is kept."""
 
 
 class Ledger:
@@ -64,11 +66,13 @@ class Ledger:
         """Seconds on a core by solver, where several took turns."""
         self.stopped: Stop | None = None
         """What cut the last run short."""
+        self._projection = conditioned_projection(source, self.conditioned) if m > 1 else None
         self._progress = progress
         self._changed = threading.Condition()
         self._entries: list[Entry] = []
+        self._by_key: dict[bytes, Entry] = {}
         self._reporters: dict[bytes, tuple[str, ...]] = {}
-        """For each entry's row, the solvers that have reported it."""
+        """For each entry's key, the solvers that have reported it at the entry's cost."""
         self._bounds: dict[str, int] = {}
         self._complete_by: list[str] = []
         self._refuted: set[str] = set()
@@ -151,7 +155,7 @@ class Ledger:
             if self.full:
                 network = replace(network, upper_bound=self.cutoff)
             start = best.values if (best := self.best) else None
-            return Task(network, self.m, limits, options or {}, start)
+            return Task(network, self.m, limits, options or {}, start, self._projection)
 
     def add_start(self, source_values: ArrayLike, solver: str) -> None:
         """Enter a solution that is in the source's terms."""
@@ -166,22 +170,29 @@ class Ledger:
     def add_solutions(self, rows: ArrayLike, solver: str) -> None:
         matrix = np.atleast_2d(np.ascontiguousarray(rows, np.int32))
         costs = self._checked_costs(matrix, solver)
+        keys = matrix if self._projection is None else self._projection.keys(matrix)
         with self._changed:
             before, cutoff = self.best_cost, self.cutoff
-            for cost, values in zip(costs, matrix, strict=True):
+            for cost, values, key_values in zip(costs, matrix, keys, strict=True):
                 if cost is None or cost >= cutoff:
                     continue
-                if reporters := self._reporters.get(row := values.tobytes()):
-                    if solver not in reporters:
-                        self._reporters[row] = (*reporters, solver)
+                known = self._by_key.get(key := key_values.tobytes())
+                if known and known.cost <= cost:
+                    if known.cost == cost and solver not in self._reporters[key]:
+                        self._reporters[key] += (solver,)
                     continue
                 if self._complete_by and cost < self._proof_threshold():
                     for prover in tuple(self._complete_by):
                         self._reject_completeness(prover, solver)
-                insort(self._entries, Entry(cost, row, solver), key=attrgetter("cost"))
-                self._reporters[row] = (solver,)
+                if known:
+                    self._entries.remove(known)
+                row = key if self._projection is None else values.tobytes()
+                self._by_key[key] = entry = Entry(cost, row, solver, key)
+                insort(self._entries, entry, key=attrgetter("cost"))
+                self._reporters[key] = (solver,)
                 if len(self._entries) > self.m:
-                    del self._reporters[self._entries.pop().row]
+                    dropped = self._entries.pop().key
+                    del self._by_key[dropped], self._reporters[dropped]
                 if self.full:
                     cutoff = self._entries[-1].cost
             # No cost is negative, so a solution that costs nothing is its own proof.
@@ -222,8 +233,8 @@ class Ledger:
             if solver in self._refuted or solver in self._complete_by:
                 return
             before, threshold = self.bound, self._proof_threshold()
-            for cost, row, finder in self._entries:
-                if cost < threshold and solver not in self._reporters[row]:
+            for cost, _, finder, key in self._entries:
+                if cost < threshold and solver not in self._reporters[key]:
                     self._reject_completeness(solver, finder)
                     return
             self._complete_by.append(solver)

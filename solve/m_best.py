@@ -1,10 +1,9 @@
-"""The m best solutions from a back end that proves only the best."""
+"""The m best solutions from a back end that proves only the best, or that would repeat some."""
 
 from __future__ import annotations
 
-from dataclasses import replace
-from heapq import heappop, heappush
-from itertools import count
+from collections.abc import Iterator
+from itertools import islice
 from typing import Final
 
 import numpy as np
@@ -12,20 +11,31 @@ from numpy.typing import ArrayLike
 
 from gmfolio.solve.backend import Backend, Best, Reporter, Task
 from gmfolio.solve.ledger import Ledger
+from gmfolio.solve.partitioning import MOST_REPEATS, ranked, ranked_after
 from gmfolio.solve.reporter import LedgerReporter
 from gmfolio.solve.result import Statistics
 from gmfolio.solve.shortlist import Shortlist
-from gmfolio.translate.functions import FORBIDDEN, Functions, Values
+from gmfolio.translate.functions import FORBIDDEN, Functions
+from gmfolio.translate.network import Network
+from gmfolio.translate.projection import Projection
 
 _SUBPROBLEM: Final = "subproblem"
+_FIRST_LISTING: Final = 4096
+"""However many solutions are wanted, so many show whether they mostly repeat each other."""
+_LONGEST_LISTING: Final = 100_000
 
 
 def perform(backend: Backend, task: Task, report: Reporter) -> bool:
     """Run the back end here and now. True if its search was complete."""
-    if task.m == 1 or backend.m_best == "own":
+    if task.m == 1 or (backend.m_best == "own" and task.projection is None):
         return bool(backend.solve(task, report))
-    enumerate_best = by_blocking if backend.m_best == "blocking" else by_partitioning
-    return enumerate_best(backend, task, report)
+    methods = {"own": _by_listing, "blocking": _by_blocking, "partitioning": _by_partitioning}
+    assert backend.m_best is not None
+    try:
+        methods[backend.m_best](_Subproblems(backend, task, report), task.m)
+    except _Unproved:
+        return False
+    return True
 
 
 class _Unproved(Exception):
@@ -57,22 +67,48 @@ class _SubproblemReporter(LedgerReporter):
         return self._outer.should_stop() or super().should_stop()
 
 
+class _ListingReporter(_SubproblemReporter):
+    """For a search of the whole task, which may as well stop at the user's m-th best solution."""
+
+    def cutoff(self) -> int:
+        self._told = min(self._told, self._seen.cutoff - self._ledger.conditioned.shift)
+        return super().cutoff()
+
+
 class _Subproblems:
     """Solves the task with functions added, below the cost of the m-th best solution seen."""
 
     def __init__(self, backend: Backend, task: Task, report: Reporter) -> None:
         self._backend, self._task, self._report = backend, task, report
-        self._seen = Shortlist(task, report)
+        self.seen = Shortlist(task, report)
+        self.projection = task.projection or Projection.whole(task.network.domains)
 
     def best(self, added: Functions) -> Best | None:
+        ledger = self._solve(added, 1)
+        if (best := ledger.best) is None:
+            return None
+        values = ledger.conditioned.back(best.values)
+        self.seen.add(values)
+        return Best(best.cost + ledger.conditioned.shift, values)
+
+    def list_best(self, count: int) -> bool:
+        """List so many of the network's solutions. True if the user's m best are among them."""
+        ledger = self._solve(Functions.empty(), count)
+        return not ledger.full or ledger.cutoff + ledger.conditioned.shift >= self.seen.cutoff
+
+    def _solve(self, added: Functions, m: int) -> Ledger:
         if self._report.should_stop():
             raise _Unproved
-        network, cutoff = self._task.network, self._seen.cutoff
+        network, cutoff = self._task.network, self.seen.cutoff
         bound = cutoff if cutoff <= network.largest_total else None
-        ledger = Ledger(replace(network, functions=network.functions + added, upper_bound=bound))
+        # Without the file's variables, so that the back end's repeats count towards its m.
+        ledger = Ledger(
+            Network(network.domains, network.functions + added, bound, network.objective), m
+        )
         if not ledger.proved:
             task = ledger.task(self._task.limits, self._task.options)
-            reporter = _SubproblemReporter(ledger, task, self._report, self._seen, not len(added))
+            kind = _SubproblemReporter if m == 1 else _ListingReporter
+            reporter = kind(ledger, task, self._report, self.seen, not len(added))
             if self._backend.solve(task, reporter):
                 ledger.complete(_SUBPROBLEM)
         # Where solutions are in hand, the next may be missed by the tolerance, as the best may.
@@ -80,57 +116,38 @@ class _Subproblems:
         exhausted = not ledger.full and ledger.bound + ledger.conditioned.shift >= cutoff - slack
         if not (ledger.proved or exhausted):
             raise _Unproved
-        if (best := ledger.best) is None:
-            return None
-        values = ledger.conditioned.back(best.values)
-        self._seen.add(values)
-        return Best(best.cost + ledger.conditioned.shift, values)
+        return ledger
 
 
-def by_blocking(backend: Backend, task: Task, report: Reporter) -> bool:
+def _by_blocking(subproblems: _Subproblems, m: int) -> None:
     """Solve m times, each time with the solutions so far forbidden."""
-    subproblems, blocked = _Subproblems(backend, task, report), Functions.empty()
-    everything = np.arange(len(task.network.domains), dtype=np.int32)[np.newaxis]
-    try:
-        while len(blocked) < task.m and (best := subproblems.best(blocked)):
-            row = best.values[np.newaxis]
-            blocked += Functions.one_tuple_each(everything, row, default=0, cost=FORBIDDEN)
-    except _Unproved:
-        return False
-    return True
+    projection, blocked = subproblems.projection, Functions.empty()
+    variables = projection.variables
+    while len(blocked) < m and (best := subproblems.best(blocked)):
+        # The clause also forbids the solutions that differ from this one only in a sum.
+        _take(ranked_after(projection, subproblems.best, best, len(variables)), m - 1)
+        if not len(variables):
+            return
+        blocked += Functions.one_tuple_each(
+            variables[np.newaxis], [best.values[variables]], default=0, cost=FORBIDDEN
+        )
 
 
-def by_partitioning(backend: Backend, task: Task, report: Reporter) -> bool:
-    """Lawler (1972): split what is left of a solution's part by the first variable to differ.
-
-    A part fixes the variables before `first` as in `values`, and bars some values of `first`. It
-    waits in the queue under its parent's cost, and is solved only if it comes to the top.
-    """
-    subproblems, serial = _Subproblems(backend, task, report), count()
-    size = len(task.network.domains)
-    queue: list[tuple[int, bool, int, int, tuple[int, ...], Values]]
-    queue = [(0, True, next(serial), 0, (), np.zeros(size, np.int32))]
-    listed = 0
-    try:
-        while queue and listed < task.m:
-            cost, unsolved, _, first, barred, values = heappop(queue)
-            if unsolved:
-                if best := subproblems.best(_part(values[:first], barred)):
-                    heappush(queue, (best.cost, False, next(serial), first, barred, best.values))
-                continue
-            listed += 1
-            for x in range(first, size):
-                others = (*(barred if x == first else ()), int(values[x]))
-                heappush(queue, (cost, True, next(serial), x, others, values))
-    except _Unproved:
-        return False
-    return True
+def _by_partitioning(subproblems: _Subproblems, m: int) -> None:
+    _take(ranked(subproblems.projection, subproblems.best), m)
 
 
-def _part(fixed: Values, barred: tuple[int, ...]) -> Functions:
-    prefix = np.arange(len(fixed), dtype=np.int32)[:, np.newaxis]
-    following = np.full((len(barred), 1), len(fixed), np.int32)
-    others = np.array(barred, np.int32)[:, np.newaxis]
-    fixing = Functions.one_tuple_each(prefix, fixed[:, np.newaxis], default=FORBIDDEN, cost=0)
-    barring = Functions.one_tuple_each(following, others, default=0, cost=FORBIDDEN)
-    return fixing + barring
+def _by_listing(subproblems: _Subproblems, m: int) -> None:
+    """The back end's own search for ever more solutions, unless they mostly repeat the user's."""
+    count = min(m, _FIRST_LISTING)
+    while not subproblems.list_best(count):
+        if count > MOST_REPEATS * len(subproblems.seen) or count > max(m, _LONGEST_LISTING):
+            _by_partitioning(subproblems, m)
+            return
+        count = min(4 * count, m) if count < m else 4 * count
+
+
+def _take(solutions: Iterator[Best], count: int) -> None:
+    """Have the first so many sought. Each is reported as it is found."""
+    for _ in islice(solutions, count):
+        pass

@@ -2,13 +2,13 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from gmfolio.translate import _model
-from gmfolio.translate.functions import Functions, Values
+from gmfolio.translate.functions import Functions, Kind, Values
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -37,3 +37,21 @@ class Derivation:
         rows = np.ascontiguousarray(values, np.int32)
         derived = _model.derive(self, np.atleast_2d(rows))
         return derived if rows.ndim == 2 else derived.reshape(-1)
+
+    def partly(self, values: Values) -> Values:
+        """Map an assignment that has -1 for unknown values. What depends on one is -1 too."""
+        nothing = np.zeros((len(values), 0), np.int32)
+        constants = Functions.from_rows(Kind.SUM, nothing, values[:, np.newaxis], nothing)
+        return replace(self, steps=constants + self.steps)([])
+
+    def step(self, number: int) -> Derivation:
+        """One step alone. Its scope is the inputs."""
+        scope = self.steps.scope(number)
+        alone = replace(
+            self.steps,
+            scope_starts=np.array([0, len(scope)], np.int64),
+            scopes=np.arange(len(scope), dtype=np.int32),
+            tables=self.steps.tables[number : number + 1],
+        )
+        domains = self.domains[[*scope, len(self.input_domains) + number]]
+        return Derivation(domains, alone, np.array([len(scope)], np.int32))

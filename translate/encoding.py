@@ -105,10 +105,11 @@ class Encoded:
 
         if solution is None:
             raise InputError("there is no solution to decode: the solver found none")
-        values = self._network.variables.to_file(self.values(solution))
+        variables, own = self._network.variables, self.values(solution)
+        values = variables.to_file(own)
         if np.any(values < 0):
             raise InputError("the solution gives one of the model's variables no value")
-        return judge(self._network, values)
+        return judge(self._network, values, own=None if variables.projection is None else own)
 
     def _checked(self, values: ArrayLike) -> Values:
         values = np.ascontiguousarray(values, np.int32)

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from enum import IntEnum
 from typing import Final
 
@@ -105,6 +105,15 @@ class Functions:
             np.concatenate([self.costs, other.costs]),
             starts(self.tuple_starts, other.tuple_starts),
             np.concatenate([self.tuples, other.tuples]),
+        )
+
+    def select(self, chosen: NDArray[np.bool_]) -> Functions:
+        """Some of the functions. They share all the tables with these."""
+        return replace(
+            self,
+            scope_starts=np.concatenate([[0], np.cumsum(self.arities[chosen])]),
+            scopes=self.scopes[chosen.repeat(self.arities)],
+            tables=self.tables[chosen],
         )
 
     @property

@@ -6,10 +6,13 @@ from collections.abc import Callable
 from dataclasses import dataclass, replace
 from typing import Final
 
+import numpy as np
+
 from gmfolio.translate import _model
 from gmfolio.translate.derivation import Derivation
 from gmfolio.translate.functions import Functions, Values
 from gmfolio.translate.network import Network
+from gmfolio.translate.projection import Projection
 
 Parts = tuple[Values, Functions, int, Derivation, Derivation]
 
@@ -43,6 +46,23 @@ class Reformulation:
 def condition(network: Network) -> Reformulation:
     """Drop the values that evidence and other unary functions forbid, and the fixed variables."""
     return Reformulation.of(network, _model.condition(network))
+
+
+def conditioned_projection(network: Network, conditioned: Reformulation) -> Projection | None:
+    """The network's projection, in the terms of `condition(network)`; None if it hides nothing."""
+    if (projection := network.variables.projection) is None:
+        return None
+    forth, small = conditioned.forth, conditioned.network
+    # Each variable is one of the source's, or a step that renumbers the values of one.
+    sources = np.concatenate([np.arange(len(network.domains)), forth.steps.scopes])
+    determined = projection.determined[sources[forth.outputs]]
+    if determined.all():
+        return None
+    sums = projection.sums
+    if len(sums):
+        both = condition(replace(network, functions=network.functions + sums)).network.functions
+        sums = both.select((np.arange(len(both)) >= len(small.functions)) & (both.arities > 0))
+    return Projection(small.domains, determined, sums)
 
 
 def decompose(

@@ -2,17 +2,22 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import Any, NamedTuple
+from typing import Any, Final, NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from gmfolio.translate.derivation import Derivation
 from gmfolio.translate.functions import Values
+from gmfolio.translate.projection import Projection
 
 Label = str | int
+
+ABSENT: Final = "<>"
+"""The last label of an optional variable, as MiniZinc writes it."""
 
 
 class Members(Sequence[str]):
@@ -27,7 +32,8 @@ class Members(Sequence[str]):
     def __getitem__(self, index: int | slice) -> Any:
         if isinstance(index, slice):
             return Members(self._names, self.numbers[index])
-        return self._names[int(self.numbers[index]) - 1]
+        number = self.numbers[index]
+        return ABSENT if number == ABSENT else self._names[int(number) - 1]
 
 
 class Penalties(NamedTuple):
@@ -41,7 +47,7 @@ class Penalties(NamedTuple):
 
 @dataclass(frozen=True, eq=False, repr=False)
 class VariableMap:
-    """The file's variables. They and the Network's determine each other.
+    """The file's variables. They and the Network's determine each other, but for a `projection`.
 
     `back` leads from the Network's values to the file's and `forth` the other way; both are None
     where the two are the same. `labels[i][a]` is what the file calls value a of variable i.
@@ -52,6 +58,10 @@ class VariableMap:
     back: Derivation | None = None
     forth: Derivation | None = None
     penalties: Penalties | None = None
+    projection: Projection | None = None
+    """Set where `forth` gives -1 for some variables, as for those that MiniZinc introduces."""
+    omissible: frozenset[str] = frozenset()
+    """The declarations that MiniZinc does not print, which a solution may therefore leave out."""
 
     def to_file(self, values: ArrayLike) -> Values:
         return np.asarray(values, np.int32) if self.back is None else self.back(values)
@@ -61,6 +71,10 @@ class VariableMap:
 
     def name(self, variable: int) -> str:
         return f"x{variable}" if self.names is None else self.names[variable]
+
+    def may_omit(self, name: str) -> bool:
+        """An element or a field goes with its declaration."""
+        return name in self.omissible or re.split(r"[\[.]", name)[0] in self.omissible
 
     def label(self, variable: int, value: int) -> Label:
         return value if self.labels is None else self.labels[variable][value]

@@ -70,6 +70,11 @@ public:
     // Gives the assembler whatever the tables forbid and it does not know yet.
     void enforce_tables();
 
+    // These replace an expression by an equal one, over variables that they may add.
+    void make_unary(Expression& expression);
+    void give_variable(Expression& expression);
+    WeightedSum weights_of(const Expression& unary) const;
+
     Assembler& assembler() { return assembler_; }
     const Table& table(std::int32_t number) const { return tables_[number]; }
     std::span<const Added> added() const { return added_; }
@@ -86,13 +91,10 @@ private:
     std::vector<Total> expand(const Expression& expression, std::span<const Variable> scope) const;
     Expression tabulated(std::span<Expression* const> inputs, const Operation& operation);
     Expression simplified_sum(std::span<const Summand> summands);
-    WeightedSum weights_of(const Expression& unary) const;
     bool forbid_equal_pairs(const Expression& unary, const IntegerSet& allowed);
 
     std::int32_t stand_in(std::int32_t table);
     void tie(const Table& indices, Variable variable);
-    void make_unary(Expression& expression);
-    void give_variable(Expression& expression);
 
     const Poll& poll_;
     Assembler assembler_;

@@ -2,6 +2,7 @@
 #include "model/evaluate.hpp"
 #include "recover/constraints.hpp"
 #include "recover/definitions.hpp"
+#include "recover/projection.hpp"
 #include "recover/recover.hpp"
 #include "recover/value_maps.hpp"
 #include "text/words.hpp"
@@ -41,18 +42,22 @@ public:
 
     Recovered run(const Followers& followers) {
         keep_undefined_variables(followers);
+        Recovered network;
+        std::vector<Expression> shown;
         try {
             define_variables();
             add_objective();
             add_constraints();
+            expressions_.origin = the_solution;
+            for (const FlatZinc::Shown& item : model_.shown) shown.push_back(value_of(item));
+            network.projection = find_projection(model_, kept_, shown, expressions_);
         } catch (const Refusal& refusal) {
             throw Refusal(name_of(expressions_.origin) + ": " + refusal.what());
         }
-        Recovered network;
         network.maximize = model_.maximize;
         expressions_.enforce_tables();
         expressions_.assembler().finish(network, [&](Origin origin) { return name_of(origin); });
-        map_values(model_, expressions_, kept_, constraints_.values, network);
+        map_values(model_, expressions_, kept_, shown, network);
         return network;
     }
 
@@ -89,7 +94,10 @@ private:
         Expression sum;
     };
 
+    static constexpr Origin the_solution = the_objective - 1;
+
     std::string name_of(Origin origin) const {
+        if (origin == the_solution) return "the values of the declared variables";
         if (origin == the_objective) return "the objective";
         const Constraint& constraint = model_.constraints[origin];
         constexpr int named_variables = 4;
@@ -107,6 +115,20 @@ private:
     }
 
     IntegerSet values_of(std::int32_t x) const { return model_.variables[x].domain & bounds_[x]; }
+
+    Expression value_of(Operand operand) const {
+        return operand.is_constant() ? Expression{operand.constant}
+                                     : constraints_.values[operand.variable];
+    }
+
+    // An optional variable's two parts become one.
+    Expression value_of(const FlatZinc::Shown& item) {
+        Expression value = value_of(item.operand);
+        if (!item.occurs) return value;
+        Expression occurs = value_of(*item.occurs);
+        return expressions_.apply({{&occurs, &value}},
+                                  [&](auto at) { return at[0] ? at[1] : absent_value; });
+    }
 
     void keep_undefined_variables(const Followers& followers) {
         std::vector<bool> too_wide(bounds_.size());
@@ -215,11 +237,15 @@ Recovered recover(const FlatZinc& model, const Poll& poll) {
         return FlatZincRecovery(model, poll).run(followers);
     } catch (const Infeasible&) {
         FileVariables variables;
-        for (const auto& [name, operand, boolean] : model.shown) {
+        variables.omissible = model.unprinted;
+        for (const auto& [name, operand, boolean, occurs] : model.shown) {
             const Bounds range =
                 any_range(operand.is_constant() ? Bounds{operand.constant, operand.constant}
                                                 : model.variables[operand.variable].domain.hull());
-            variables.add(name, {&range, 1}, boolean);
+            if (occurs)
+                variables.add_optional(name, {&range, 1}, boolean);
+            else
+                variables.add(name, {&range, 1}, boolean);
         }
         return without_solutions(std::move(variables), model.maximize);
     }

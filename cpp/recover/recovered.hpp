@@ -23,6 +23,8 @@ struct FileVariables {
     std::vector<std::uint8_t> boolean;
     std::vector<std::int64_t> run_starts{0};
     std::vector<Cost> runs; // the first and last value of each run
+    std::vector<Variable> optional;
+    std::string omissible; // see VariableMap in translate/variables.py; each ends with a line feed
 
     void add(std::string_view name, std::span<const Bounds> values, bool is_boolean = false) {
         names.append(name).push_back('\n');
@@ -36,6 +38,19 @@ struct FileVariables {
         boolean.push_back(is_boolean);
         run_starts.push_back(runs.size());
     }
+
+    // It has one more index, after those of `values`, which stands for "absent".
+    void add_optional(std::string_view name, std::span<const Bounds> values, bool is_boolean) {
+        optional.push_back(sizes.size());
+        add(name, values, is_boolean);
+        ++sizes.back();
+    }
+};
+
+// See translate/projection.py.
+struct Projection {
+    std::vector<std::uint8_t> determined;
+    FunctionsBuilder sums;
 };
 
 // A network, with all that leads back to the file that it was recovered from.
@@ -53,6 +68,7 @@ struct Recovered {
 
     FileVariables file;
     DerivationBuilder back, forth;
+    std::optional<Projection> projection;
     // See Penalties in translate/variables.py. There are no costs if there is no such column.
     std::vector<Cost> penalty_costs;
     std::optional<Total> penalty_ceiling;

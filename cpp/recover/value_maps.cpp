@@ -102,30 +102,40 @@ IntegerSet shown_values(const IntegerSet& declared, const Expression& expression
     return declared.size() <= largest_file_domain ? declared : declared & expression.bounds;
 }
 
+// The values that an optional variable can take, which leaves out the compiler's mark for absence.
+// Its expression is a constant or one table.
+IntegerSet optional_values(const Expressions& expressions, const Expression& expression) {
+    std::vector<Cost> values{Cost(expression.constant)};
+    if (!expression.parts.empty())
+        values = distinct_values(expressions.table(expression.parts[0].variable));
+    if (values.back() != absent_value) values.push_back(absent_value);
+    return IntegerSet::of(std::move(values));
+}
+
 } // namespace
 
 void map_values(const FlatZinc& model, const Expressions& expressions, std::span<const Kept> kept,
-                std::span<const Expression> values, Recovered& network) {
-    // Solutions that differ in the network must differ in the file, so all kept variables show.
-    std::vector<FlatZinc::Shown> shown = model.shown;
-    std::vector<std::int32_t> places(model.variables.size(), -1);
-    for (const auto& item : shown)
-        if (!item.operand.is_constant()) places[item.operand.variable] = 0;
-    for (const auto [x, table] : kept)
-        if (places[x] < 0)
-            shown.push_back({model.variables[x].name, {0, x}, model.variables[x].boolean});
-
+                std::span<const Expression> shown, Recovered& network) {
+    network.file.omissible = model.unprinted;
     network.back.domains = network.domains;
     Deriver back(expressions, network.back);
     back.positions.resize(network.domains.size());
     std::iota(back.positions.begin(), back.positions.end(), 0);
+    std::vector<std::int32_t> places(model.variables.size(), -1);
     std::vector<IntegerSet> sets(model.variables.size());
-    for (const auto& [name, operand, boolean] : shown) {
-        const Expression constant{operand.constant};
-        const Expression& value = operand.is_constant() ? constant : values[operand.variable];
-        IntegerSet set = boolean ? zero_one : constant.bounds;
-        if (!operand.is_constant())
+    std::vector<std::int32_t> own_tables(model.variables.size(), -1);
+    for (const auto [x, table] : kept) own_tables[x] = table;
+    for (std::size_t i = 0; i < shown.size(); ++i) {
+        const auto& [name, operand, boolean, occurs] = model.shown[i];
+        const Expression& value = shown[i];
+        IntegerSet set = boolean ? zero_one : value.bounds;
+        if (occurs)
+            set = optional_values(expressions, value);
+        else if (!operand.is_constant())
             set = shown_values(model.variables[operand.variable].domain, value);
+        // A few values far apart, as a table may list them.
+        if (set.size() > largest_file_domain && own_tables[operand.variable] >= 0)
+            set = IntegerSet::of(expressions.table(own_tables[operand.variable]).values);
         const bool fits = set.size() <= largest_file_domain &&
                           Bounds{-largest_value, largest_value}.contains(set.hull());
         const auto step = fits ? back.rank(value, set) : std::nullopt;
@@ -134,8 +144,13 @@ void map_values(const FlatZinc& model, const Expressions& expressions, std::span
                              ", which follow from the rest and have over 2^31 values"};
             continue;
         }
-        network.file.add(name, set.runs(), boolean);
         network.back.outputs.push_back(*step);
+        if (occurs) {
+            const IntegerSet present = set & Bounds{-infinity, absent_value - 1};
+            network.file.add_optional(name, present.runs(), boolean);
+            continue;
+        }
+        network.file.add(name, set.runs(), boolean);
         if (operand.is_constant()) continue;
         places[operand.variable] = network.file.sizes.size() - 1;
         sets[operand.variable] = std::move(set);
@@ -145,6 +160,11 @@ void map_values(const FlatZinc& model, const Expressions& expressions, std::span
     Deriver forth(expressions, network.forth);
     for (const auto [x, number] : kept) {
         const std::vector<Cost>& taken = expressions.table(number).values;
+        if (places[x] < 0) {
+            // The file's variables give it no value.
+            forth.positions.push_back(add_constant_step(network.forth, -1, taken.size()));
+            continue;
+        }
         if (sets[x].size() == std::ssize(taken)) {
             forth.positions.push_back(places[x]);
             continue;

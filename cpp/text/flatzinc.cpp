@@ -3,6 +3,8 @@
 #include "text/flatzinc_lexer.hpp"
 #include "text/name_index.hpp"
 
+#include <unordered_set>
+
 namespace gmfolio::recover {
 namespace {
 
@@ -11,7 +13,7 @@ using Type = Argument::Type;
 
 class FlatZincParser {
 public:
-    explicit FlatZincParser(std::string_view text) : token_(text) {}
+    FlatZincParser(std::string_view text, bool listed) : token_(text), listed_(listed) {}
 
     FlatZinc parse() {
         while (!token_.accept("solve")) {
@@ -222,13 +224,27 @@ private:
         values_.push_back(std::move(*value));
     }
 
+    static bool is_made_up(std::string_view name) { return name.starts_with("X_INTRODUCED_"); }
+
+    // Whether the declaration is the user's. If so, it is noted as shown.
+    bool show_declaration(std::string_view name, const Annotations& notes) {
+        if (is_made_up(name) ? listed_ || !notes.output : notes.introduced && !notes.output)
+            return false;
+        if (!notes.output) model_.unprinted.append(name).push_back('\n');
+        if (listed_) shown_names_.insert(name.starts_with('\'') ? unquoted(name) : name);
+        return true;
+    }
+
+    static std::string_view unquoted(std::string_view text) {
+        return text.substr(1, text.size() - 2);
+    }
+
     Argument add_variable(std::string_view name, const BaseType& base, const Annotations& notes,
                           const std::optional<Argument>& value) {
         const Argument variable{.scalar = {0, static_cast<std::int32_t>(model_.variables.size())}};
         model_.variables.push_back({std::string(name), base.domain, base.boolean});
-        const bool made_up = name.starts_with("X_INTRODUCED_");
-        has_own_name_.push_back(!made_up);
-        if (notes.output || !(notes.introduced || made_up))
+        has_own_name_.push_back(!is_made_up(name));
+        if (show_declaration(name, notes))
             model_.shown.push_back({std::string(name), variable.scalar, base.boolean});
         if (value) {
             imply("int_eq", {variable, *value});
@@ -246,15 +262,33 @@ private:
             const Argument domain = set_of(base.domain);
             for (const Operand& element : elements) imply("set_in", {{.scalar = element}, domain});
         }
-        if (!notes.output) return;
+        if (notes.output) {
+            if (notes.dimensions.empty()) fail("the output_array of " + quote(name) + " is empty");
+            if (show_declaration(name, notes))
+                show_elements(name, notes.dimensions, elements, base.boolean);
+        } else if (!listed_ && std::ranges::any_of(elements, [&](Operand element) {
+                       return !element.is_constant() && !has_own_name_[element.variable];
+                   })) {
+            // The user's array, which the model's output item leaves out.
+            if (show_declaration(name, notes))
+                show_elements(name, {&indices, 1}, elements, base.boolean);
+        }
+    }
+
+    // Without dimensions, there is one element, and it has the name itself.
+    void show_elements(std::string_view name, std::span<const Bounds> dimensions,
+                       std::span<const Operand> elements, bool boolean,
+                       std::span<const Operand> occurs = {}) {
         double size = 1;
-        for (const Bounds& dimension : notes.dimensions)
+        for (const Bounds& dimension : dimensions)
             size *= dimension.empty() ? 0 : static_cast<double>(dimension.size());
-        if (size != elements.size() || notes.dimensions.empty())
+        if (size != elements.size())
             fail("the output_array of " + quote(name) + " does not match its length");
         for (std::size_t i = 0; i < elements.size(); ++i) {
-            const std::string label = element_name(name, notes.dimensions, i);
-            model_.shown.push_back({label, elements[i], base.boolean});
+            const std::string label =
+                dimensions.empty() ? std::string(name) : element_name(name, dimensions, i);
+            model_.shown.push_back({label, elements[i], boolean});
+            if (!occurs.empty()) model_.shown.back().occurs = occurs[i];
             if (const std::int32_t x = elements[i].variable; x >= 0 && !has_own_name_[x]) {
                 model_.variables[x].name = label;
                 has_own_name_[x] = true;
@@ -273,9 +307,41 @@ private:
         return std::string(array) + "[" + indices;
     }
 
+    // See translate/formats/minizinc_library/gmfolio_show.mzn.
+    void show_constraint(std::string_view predicate) {
+        token_.expect("(");
+        if (token_.type != Token::string) token_.expected("a string");
+        std::string name;
+        bool escaped = false;
+        for (const char letter : unquoted(token_.text)) {
+            escaped = letter == '\\' && !escaped;
+            if (!escaped) name += letter;
+        }
+        token_.advance();
+        if (predicate == "gmfolio_show_set")
+            throw Refusal("the variable " + quote(name) + ": " + foreign_cause(Type::of_sets));
+        const auto next_array = [&] {
+            token_.expect(",");
+            const Argument argument = expression();
+            if (argument.type != Type::array) fail(std::string(predicate) + " needs arrays");
+            return argument.array;
+        };
+        const Operands ends = next_array(), values = next_array(), occurs = next_array();
+        token_.expect(")");
+        annotations();
+        if (!occurs->empty() && occurs->size() != values->size())
+            fail(std::string(predicate) + " has arrays of different lengths");
+        std::vector<Bounds> dimensions;
+        for (std::size_t i = 1; i < ends->size(); i += 2)
+            dimensions.push_back({(*ends)[i - 1].constant, (*ends)[i].constant});
+        if (!shown_names_.contains(name))
+            show_elements(name, dimensions, *values, predicate == "gmfolio_show_bool", *occurs);
+    }
+
     void constraint() {
         const std::size_t line = token_.line;
         const std::string_view name = token_.take_name();
+        if (listed_ && name.starts_with("gmfolio_show_")) return show_constraint(name);
         const auto refuse = [&](const std::string& cause) {
             throw Refusal("the constraint " + std::string(name) + " on line " +
                           std::to_string(line) + " of the FlatZinc: " + cause);
@@ -313,7 +379,9 @@ private:
     }
 
     FlatZincLexer token_;
+    bool listed_;
     FlatZinc model_;
+    std::unordered_set<std::string_view> shown_names_; // of declarations, if `listed_`
     NameIndex names_;
     std::vector<Argument> values_; // of the names
     std::vector<Argument> arguments_;
@@ -323,6 +391,8 @@ private:
 
 } // namespace
 
-FlatZinc parse_flatzinc(std::string_view text) { return FlatZincParser(text).parse(); }
+FlatZinc parse_flatzinc(std::string_view text, bool listed) {
+    return FlatZincParser(text, listed).parse();
+}
 
 } // namespace gmfolio::recover

@@ -66,22 +66,27 @@ struct FlatZinc {
         IntegerSet domain;
         bool boolean = false;
     };
-    // A variable that the user declared, or an element of an output array.
+    // A variable that the user declared, or an element of an array of them.
     struct Shown {
         std::string name;
         Operand operand;
         bool boolean = false;
+        std::optional<Operand> occurs{}; // of an optional variable
     };
 
     std::vector<Declaration> variables;
     std::vector<Shown> shown;
+    std::string unprinted; // the shown declarations that solvers do not print, a line for each
     std::vector<Constraint> constraints;
     Operand objective;
     bool maximize = false;
 };
 
 // Refuses floats, set variables and predicates that it does not know.
-FlatZinc parse_flatzinc(std::string_view text);
+// With `listed`, gmfolio drove the compiler, and its gmfolio_show constraints name whatever the
+// user declared. A name that the compiler made up is then never shown, though it is marked for
+// output.
+FlatZinc parse_flatzinc(std::string_view text, bool listed = false);
 
 // An argument of a constraint.
 struct Argument {

@@ -111,13 +111,16 @@ class FlatModel:
         objective = self.goal.partition(" ")[2]
         return {tuple(map(x.get, self.domains)): x.get(objective, 0) for x in self.found}
 
-    def text(self):
+    def text(self, hidden=()):
         def kind(domain):
             if isinstance(domain, range):
                 return f"{domain[0]}..{domain[-1]}"
             return "bool" if domain is _BOOLEAN else _text(set(domain))
 
-        lines = [f"var {kind(domain)}: {x} :: output_var;" for x, domain in self.domains.items()]
+        lines = [
+            f"var {kind(domain)}: {x} :: {'var_is_introduced' if x in hidden else 'output_var'};"
+            for x, domain in self.domains.items()
+        ]
         lines += [f"constraint {constraint};" for constraint in self.constraints]
         return "\n".join([*lines, f"solve {self.goal};", ""])
 

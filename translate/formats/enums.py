@@ -8,25 +8,21 @@ from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from typing import Final
 
+from gmfolio.translate.formats.showing import Type, fields_of
 from gmfolio.translate.network import Network
-from gmfolio.translate.variables import Label, Members
+from gmfolio.translate.variables import ABSENT, Label, Members
 
 _MARK: Final = "gmfolio-enum"
 
 
-def enum_types(report: str) -> dict[str, str]:
-    """Each declaration's enum, from what `minizinc --model-types-only` printed."""
-    if (start := re.search(r'\{\s*"var_types"', report)) is None:
-        return {}
-    try:
-        declared = json.JSONDecoder().raw_decode(report, start.start())[0]["var_types"]["vars"]
-        return {
-            name.strip("'"): kind["enum_type"]
-            for name, kind in declared.items()
-            if "enum_type" in kind and not kind.get("set")
-        }
-    except (ValueError, LookupError):
-        return {}
+def enum_types(types: Mapping[str, Type]) -> dict[str, str]:
+    """The enum of each declaration, and of each field, as in `route.colour`."""
+    found = {}
+    for name, kind in types.items():
+        if "enum_type" in kind and not kind.get("set"):
+            found[name] = kind["enum_type"]
+        found |= enum_types({f"{name}.{field}": own for field, own in fields_of(kind).items()})
+    return found
 
 
 def listing(types: Mapping[str, str]) -> str:
@@ -56,8 +52,9 @@ def with_members(network: Network, members: Mapping[str, Sequence[str]]) -> Netw
         return network
 
     def named(variable: str, numbers: Sequence[Label]) -> Sequence[Label]:
-        own = members.get(variable.partition("[")[0], ())
-        if not 0 < int(numbers[0]) <= int(numbers[-1]) <= len(own):
+        own = members.get(re.sub(r"\[.*?\]", "", variable), ())
+        present = numbers[:-1] if numbers[-1] == ABSENT else numbers
+        if not (present and 0 < int(present[0]) <= int(present[-1]) <= len(own)):
             return numbers
         return Members(own, numbers)
 

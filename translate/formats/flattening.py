@@ -10,16 +10,18 @@ import shutil
 import signal
 import subprocess
 import time
-from collections.abc import Sequence
-from contextlib import ExitStack, suppress
+from collections.abc import Iterator, Sequence
+from contextlib import ExitStack, contextmanager, suppress
 from pathlib import Path
-from typing import Final
+from typing import Final, NamedTuple
 
 from gmfolio.translate.atomic import temporary_folder
 from gmfolio.translate.errors import Error, Failure, InputError, Refusal
 from gmfolio.translate.formats import ReadOptions, enums
+from gmfolio.translate.formats.declarations import declarations
 from gmfolio.translate.formats.includes import includes_of
 from gmfolio.translate.formats.settled import with_settled
+from gmfolio.translate.formats.showing import Type, needs_showing, show_items
 from gmfolio.translate.sizes import default_memory, memory_text
 from gmfolio.translate.source import Source, StrPath, decode, open_source
 
@@ -30,44 +32,84 @@ _LIBRARY: Final = Path(__file__).with_name("minizinc_library")
 _OPTIONS: Final = ("--solver", "org.minizinc.mzn-fzn", "--json-stream", "-I", _LIBRARY)
 # The output mode marks every decision variable, whatever the output item prints.
 _COMPILING: Final = ("--compile", "--output-mode", "dzn")
+# Sets that the compiler introduces, as for a variable index into constant sets, become Booleans.
+_NO_SETS: Final = 'include "nosets.mzn";\n'
 _POLL_SECONDS: Final = 0.1
 
 # Its input ends when this process dies, however that comes about.
 _WATCHDOG: Final = 'read line; kill -9 "-$1"; rm -rf "$2"'
 
 
-def flatten(model: Source, options: ReadOptions) -> tuple[bytes, dict[str, list[str]]]:
-    """The FlatZinc, and the members of each declaration's enum.
+class Flattened(NamedTuple):
+    text: bytes
+    members: dict[str, list[str]]
+    """Those of each declaration's enum."""
+    unprinted: list[str]
+    """Declarations that MiniZinc leaves out of its own output."""
 
-    Any exception, as from Ctrl-C, ends the compiler and removes its files.
-    """
-    compiler = shutil.which("minizinc")
-    if compiler is None:
+
+@contextmanager
+def compiler_for(model: Source, options: ReadOptions) -> Iterator[Compiler]:
+    """Any exception, as from Ctrl-C, ends the compiler and removes its files."""
+    program = shutil.which("minizinc")
+    if program is None:
         raise Refusal(
             "reading a .mzn model needs the minizinc program: install it with "
             "`apt install minizinc` or `brew install minizinc`, or from https://www.minizinc.org"
         )
-    deadline = math.inf if options.time_limit is None else time.monotonic() + options.time_limit
-    memory = options.memory_limit or default_memory()
     with temporary_folder() as temporary:
-        folder = temporary.resolve()
-        copies = _Copies(folder, model, options.data)
-        flat, shown = folder / "flat.fzn", folder / "flat.ozn"
+        yield Compiler(program, temporary.resolve(), model, options)
 
-        def run(*arguments: StrPath) -> str:
-            command = [compiler, *_OPTIONS, *arguments, *copies.given]
-            code, output = _run(command, folder, deadline, memory)
-            if code != 0 or (flat in arguments and not flat.exists()):
-                raise _error(code, decode(output), copies.names)
-            return decode(output)
 
-        types = enums.enum_types(run("--model-types-only")) if copies.has_enums else {}
-        if types:
-            copies.given.append(folder / "enums.mzn")
-            copies.given[-1].write_bytes(enums.listing(types).encode())
-        output = run(*_COMPILING, "--fzn", flat, "--ozn", shown)
-        whole = with_settled(flat.read_bytes(), shown.read_bytes() if shown.exists() else b"")
-        return whole, enums.members(types, output)
+class Compiler:
+    """The `minizinc` program at work on one model. All its runs share the time limit."""
+
+    def __init__(self, program: str, folder: Path, model: Source, options: ReadOptions) -> None:
+        self._program, self._folder = program, folder
+        limit = options.time_limit
+        self._deadline = math.inf if limit is None else time.monotonic() + limit
+        self._memory = options.memory_limit or default_memory()
+        self._copies = _Copies(folder, model, options.data)
+        self._declared = declarations(self._copies.models)
+        self._shown = list(filter(needs_showing, self._declared))
+        self.shows_defined = any(each.defined for each in self._shown)
+        needs_types = self._copies.has_enums or any(each.structured for each in self._shown)
+        self._types = _types(self._run("--model-types-only")) if needs_types else {}
+
+    def flatten(self, with_defined: bool) -> Flattened:
+        """Without `with_defined`, the compiler may drop the variables that have a definition."""
+        flat, output_model = self._folder / "flat.fzn", self._folder / "flat.ozn"
+        shown = [each for each in self._shown if with_defined or not each.defined]
+        enum_types = enums.enum_types(self._types)
+        added = self._folder / "added.mzn"
+        added.write_bytes(
+            (_NO_SETS + show_items(shown, self._types) + enums.listing(enum_types)).encode()
+        )
+        output = self._run(*_COMPILING, "--fzn", flat, "--ozn", output_model, added, makes=flat)
+        settled = output_model.read_bytes() if output_model.exists() else b""
+        return Flattened(
+            with_settled(flat.read_bytes(), settled),
+            enums.members(enum_types, output),
+            [each.name for each in self._declared if each.defined or each.hidden],
+        )
+
+    def _run(self, *arguments: StrPath, makes: Path | None = None) -> str:
+        command = [self._program, *_OPTIONS, *self._copies.given, *arguments]
+        code, output = _run(command, self._folder, self._deadline, self._memory)
+        if code != 0 or (makes and not makes.exists()):
+            raise _error(code, decode(output), self._copies.names)
+        return decode(output)
+
+
+def _types(report: str) -> dict[str, Type]:
+    """Each declaration's type, from what `minizinc --model-types-only` printed."""
+    if (start := re.search(r'\{\s*"var_types"', report)) is None:
+        return {}
+    try:
+        declared = json.JSONDecoder().raw_decode(report, start.start())[0]["var_types"]["vars"]
+    except (ValueError, LookupError):
+        return {}
+    return {name.strip("'"): kind for name, kind in declared.items()}
 
 
 class _Copies:
@@ -78,6 +120,8 @@ class _Copies:
         self.names: dict[Path, str] = {}
         """What the user calls each copy."""
         self.has_enums = False
+        self.models: list[str] = []
+        """The texts of the files that are no data files."""
         self.given = [self._add_model(model)]
         for number, path in enumerate(data):
             with open_source(path) as source:
@@ -94,6 +138,8 @@ class _Copies:
         path = model.path or Path("standard input")
         for included in includes_of(path, text):
             self._add(included.place, included.text, os.path.relpath(included.file))
+            self.models.append(included.text)
+        self.models.append(text)
         place = path.absolute().parent.resolve() / f"{model.stem or path}.mzn"
         return self._add(place, text, str(path))
 

@@ -13,8 +13,9 @@ from gmfolio.translate.derivation import Derivation
 from gmfolio.translate.functions import Functions, Values
 from gmfolio.translate.network import Network
 from gmfolio.translate.objective import ObjectiveKind, ObjectiveMap
+from gmfolio.translate.projection import Projection
 from gmfolio.translate.source import decode, lines_of
-from gmfolio.translate.variables import Label, Penalties, VariableMap
+from gmfolio.translate.variables import ABSENT, Label, Penalties, VariableMap
 
 
 class Recovered(NamedTuple):
@@ -37,6 +38,9 @@ class Recovered(NamedTuple):
     penalty_costs: NDArray[np.int64]
     penalty_ceiling: int | None
     notes: list[bytes]
+    optional: NDArray[np.int32]
+    omissible: bytes
+    projection: Projection | None
 
     def network(self) -> Network:
         kind: ObjectiveKind = "real" if self.rounding else "decimal" if self.decimals else "integer"
@@ -45,12 +49,21 @@ class Recovered(NamedTuple):
         )
         costs = self.penalty_costs
         penalties = Penalties(costs, self.penalty_ceiling) if len(costs) else None
+        variables = VariableMap(
+            lines_of(self.names),
+            _Labels(self),
+            self.back,
+            self.forth,
+            penalties,
+            self.projection,
+            frozenset(lines_of(self.omissible)),
+        )
         return Network(
             self.domains,
             self.functions,
             self.upper_bound,
             objective,
-            VariableMap(lines_of(self.names), _Labels(self), self.back, self.forth, penalties),
+            variables,
             function_names=lines_of(self.function_names),
             notes=tuple(map(decode, self.notes)),
         )
@@ -61,6 +74,7 @@ class _Labels(Sequence[Sequence[Label]]):
 
     def __init__(self, recovered: Recovered) -> None:
         self._boolean = recovered.boolean
+        self._optional = frozenset(recovered.optional.tolist())
         self._starts, self._runs = recovered.run_starts, recovered.runs
 
     def __len__(self) -> int:
@@ -72,6 +86,7 @@ class _Labels(Sequence[Sequence[Label]]):
             return [self[x] for x in variable]
         ends = self._runs[self._starts[variable] : self._starts[variable + 1]].tolist()
         runs = [range(ends[i], ends[i + 1] + 1) for i in range(0, len(ends), 2)]
+        absent = [ABSENT] if variable in self._optional else []
         if self._boolean[variable]:
-            return tuple(map(bool, runs[0]))
-        return runs[0] if len(runs) == 1 else tuple(chain(*runs))
+            return (*map(bool, chain(*runs)), *absent)
+        return runs[0] if len(runs) == 1 and not absent else tuple(chain(*runs, absent))

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import os
 from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from decimal import Decimal
 from typing import Any, Final, Protocol
 
@@ -13,7 +13,8 @@ from numpy.typing import ArrayLike
 
 from gmfolio.translate.errors import InputError
 from gmfolio.translate.functions import Kind, Values
-from gmfolio.translate.network import Network, require_network
+from gmfolio.translate.network import Network
+from gmfolio.translate.solutions.completion import Search, completed, needs_completion
 from gmfolio.translate.solutions.dialects import parse_output
 from gmfolio.translate.solutions.dialects.output import SolverOutput
 from gmfolio.translate.solutions.file_values import file_values, given_output
@@ -53,42 +54,71 @@ class Verdict:
         return {"status": status, "feasible": self.feasible, **vars(self)}
 
 
-def check(
+def check_solution(
     network: Network,
     solution: StrPath | Sequence[Label] | Mapping[str, Label] | HasValues,
-    *,
-    dialect: str | None = None,
+    dialect: str | None,
+    search: Search,
 ) -> Verdict:
-    """Score a solution in exact arithmetic, or name what it breaks.
-
-    Args:
-        network: The model.
-        solution: A Solution, a value for each variable, values by name, or a file ("-" for standard
-            input) that holds those, what `gmfolio solve` printed, or another solver's output.
-        dialect: The file's dialect. By default its text shows it.
-
-    Raises:
-        InputError: The solution is malformed, or does not give each variable one of its values.
-    """
-    require_network("check", network)
+    """`gmfolio.check`, which brings the search."""
     if not isinstance(solution, str | os.PathLike):
         if not (isinstance(solution, Iterable) or hasattr(solution, "values")):
             raise InputError("check takes one solution, such as result.solutions[0]")
         given = solution if isinstance(solution, Iterable) else solution.values
-        return _check_output(network, given_output(given))
+        return _check_output(network, given_output(given), search)
     with open_source(solution) as source:
-        return _check_output(network, parse_output(source.text(), dialect))
+        return _check_output(network, parse_output(source.text(), dialect), search)
 
 
-def _check_output(network: Network, output: SolverOutput) -> Verdict:
+def _check_output(network: Network, output: SolverOutput, search: Search) -> Verdict:
     if not output.has_solution:
         raise InputError(missing_solution(output))
     values, notes = file_values(network, output)
-    verdict = judge(network, values, notes)
+    if needs_completion(network, values):
+        verdict = _judge_completed(network, values, notes, search)
+    else:
+        verdict = judge(network, values, notes)
     found, claimed = verdict.objective, output.objective
     if found is None or claimed is None or agrees(claimed, found, verdict.rounding):
         return verdict
-    return judge(network, values, (*notes, f"the file claims the objective {claimed}, not {found}"))
+    claim = f"the file claims the objective {claimed}, not {found}"
+    return replace(verdict, notes=(*verdict.notes, claim))
+
+
+def _judge_completed(
+    network: Network, given: Values, notes: tuple[str, ...], search: Search
+) -> Verdict:
+    variables = network.variables
+    if (values := completed(network, given, search)) is not None:
+        return judge(network, variables.to_file(values), notes, values)
+    assert variables.back is not None
+    assert variables.forth is not None
+    known = variables.forth.partly(given)
+    implied = variables.back.partly(known)
+    shown = np.where(given < 0, implied, given)
+    return Verdict(
+        objective=None,
+        broken=_broken_in_part(network, given, known, implied),
+        values=shown.tolist(),
+        assignment={
+            variables.name(x): variables.label(x, a) for x, a in enumerate(shown.tolist()) if a >= 0
+        },
+        rounding=network.objective.rounding,
+        notes=notes,
+    )
+
+
+def _broken_in_part(network: Network, given: Values, known: Values, implied: Values) -> str:
+    """Why values have no completion. All three arrays have -1 for what is left open."""
+    functions = network.functions
+    unknown = np.concatenate([[0], np.cumsum(known[functions.scopes] < 0)])
+    decided = np.diff(unknown[functions.scope_starts]) == 0
+    f = Network(network.domains, functions.select(decided)).broken_function(known.clip(0))
+    if f is not None:
+        return _forbidding(network, int(np.flatnonzero(decided)[f]), given)
+    if len(wrong := np.flatnonzero((given >= 0) & (implied >= 0) & (given != implied))):
+        return _needing(network, int(wrong[0]), implied, given)
+    return "the constraints, whatever the values of any variables that it leaves out"
 
 
 def missing_solution(output: SolverOutput) -> str:
@@ -107,12 +137,18 @@ def agrees(printed: Decimal, exact: int | float, rounding: float) -> bool:
     return abs(float(printed) - exact) <= last_digit + rounding + 1e-6 + 1e-9 * abs(exact)
 
 
-def judge(network: Network, values: ArrayLike, notes: tuple[str, ...] = ()) -> Verdict:
-    """The verdict on values of the file's variables, each within its domain."""
+def judge(
+    network: Network, values: ArrayLike, notes: tuple[str, ...] = (), own: Values | None = None
+) -> Verdict:
+    """The verdict on values of the file's variables, each within its domain.
+
+    Where those do not determine the Network's values, `own` must give them.
+    """
     given = np.asarray(values, np.int32)
-    objective, broken = None, broken_constraint(network, given)
+    objective, broken = None, broken_constraint(network, given, own)
     if not broken:
-        cost, penalties = file_cost(network, given), network.variables.penalties
+        cost = file_cost(network, given) if own is None else total_cost(network, own)
+        penalties = network.variables.penalties
         ceiling = network.upper_bound if penalties is None else penalties.ceiling
         if ceiling is None or cost < ceiling:
             objective = network.objective(cost)
@@ -162,10 +198,10 @@ def _needless_penalties(network: Network, given: Values) -> list[int]:
     return needless
 
 
-def broken_constraint(network: Network, given: Values) -> str | None:
-    """What values of the file's variables break, the bound on the total aside."""
+def broken_constraint(network: Network, given: Values, own: Values | None = None) -> str | None:
+    """What values of the file's variables break, the bound on the total aside. See `judge`."""
     variables = network.variables
-    values = variables.from_file(given)
+    values = variables.from_file(given) if own is None else own
     if len(undefined := np.flatnonzero(values < 0)):
         sources = _sources(network, [int(undefined[0])])
         return f"a constraint that forbids {_described(network, sources, given)}"
@@ -177,24 +213,33 @@ def broken_constraint(network: Network, given: Values) -> str | None:
             has = _described(network, _sources(network, [x]), given)
             return f"the evidence {seen}: the solution has {has}"
     if (f := network.broken_function(values)) is not None:
-        functions, names = network.functions, network.function_names
-        is_linear = functions.kinds[functions.tables[f]] == Kind.LINEAR
-        what = "linear constraint" if is_linear else "function"
-        named = names is not None and f < len(names) and names[f]
-        title = f"constraint {named!r}" if named else f"{what} {f} (counted from 0)"
-        # A function recovered from a program has a phrase for a name, such as "the row 'c'".
-        if named and named.startswith("the ") and named.isprintable():
-            title = named
-        sources = _sources(network, functions.scope(f).tolist())
-        return f"{title}, which forbids {_described(network, sources, given) or 'everything'}"
+        return _forbidding(network, f, given)
     implied = variables.to_file(values).copy()
     needless = _needless_penalties(network, given)
     implied[needless] = given[needless]
     if len(wrong := np.flatnonzero(implied != given).tolist()):
-        needed = _described(network, wrong[:1], implied) if implied[wrong[0]] >= 0 else "no value"
-        has = _described(network, wrong[:1], given)
-        return f"the constraints that, given the other variables, allow {needed}: it has {has}"
+        return _needing(network, wrong[0], implied, given)
     return None
+
+
+def _forbidding(network: Network, f: int, given: Values) -> str:
+    functions, names = network.functions, network.function_names
+    is_linear = functions.kinds[functions.tables[f]] == Kind.LINEAR
+    what = "linear constraint" if is_linear else "function"
+    named = names is not None and f < len(names) and names[f]
+    title = f"constraint {named!r}" if named else f"{what} {f} (counted from 0)"
+    # A function recovered from a program has a phrase for a name, such as "the row 'c'".
+    if named and named.startswith("the ") and named.isprintable():
+        title = named
+    sources = _sources(network, functions.scope(f).tolist())
+    unnamed = "its variables' values" if len(functions.scope(f)) else "everything"
+    return f"{title}, which forbids {_described(network, sources, given) or unnamed}"
+
+
+def _needing(network: Network, x: int, implied: Values, given: Values) -> str:
+    needed = _described(network, [x], implied) if implied[x] >= 0 else "no value"
+    has = _described(network, [x], given)
+    return f"the constraints that, given the other variables, allow {needed}: it has {has}"
 
 
 def _sources(network: Network, variables: list[int]) -> list[int]:

@@ -67,7 +67,7 @@ class DecodeMap:
         positions = {} if back is None else {x: i for i, x in enumerate(back.outputs.tolist())}
         evidence = {positions.get(x, x): value for x, value in network.evidence.items()}
         source = read(*origin.paths, evidence=evidence, **origin.options)
-        if not np.array_equal(source.file_domains, network.file_domains):
+        if not (has_same_variables(source, network) or _has_values_for(network, source)):
             raise InputError("it now has other variables; convert again", str(origin.paths[0]))
         return source
 
@@ -109,6 +109,18 @@ class DecodeMap:
                 return cls(target, Origin(paths, tuple(source["sha256"]), source["options"]))
             except (LookupError, TypeError, ValueError, OverflowError) as error:
                 raise InputError(f"the map is damaged ({error})") from None
+
+
+def has_same_variables(source: Network, mapped: Network) -> bool:
+    return np.array_equal(source.file_domains, mapped.file_domains)
+
+
+def _has_values_for(mapped: Network, source: Network) -> bool:
+    """Another version, of gmfolio or of MiniZinc, may show more or fewer of a model's variables."""
+    variables, named = source.variables, set(mapped.variables.names or ())
+    if not named or variables.names is None or mapped.evidence:
+        return False
+    return all(name in named or variables.may_omit(name) for name in variables.names)
 
 
 def _target(fields: dict[str, Any], network: Network) -> Target:

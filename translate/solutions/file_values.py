@@ -15,7 +15,7 @@ from gmfolio.translate.functions import Values
 from gmfolio.translate.network import Network
 from gmfolio.translate.solutions.dialects.discrete import truths_of
 from gmfolio.translate.solutions.dialects.output import SolverOutput, number
-from gmfolio.translate.variables import Label, Members
+from gmfolio.translate.variables import ABSENT, Label, Members, VariableMap
 
 _TRUTHS: Final = {"false": 0, "true": 1}
 _OTHER_MODEL: Final = "for the output of a converted model, use gmfolio decode"
@@ -29,12 +29,17 @@ def given_output(solution: Iterable[Label] | Mapping[str, Label]) -> SolverOutpu
 
 
 def file_values(network: Network, output: SolverOutput) -> tuple[Values, tuple[str, ...]]:
-    """The values and any notes. A listed number is an index; a named one is the value itself."""
+    """The values and any notes. A listed number is an index; a named one is the value itself.
+
+    A variable that may be left out, and is, has the value -1.
+    """
     domains = network.file_domains.tolist()
     names, labels = network.variables.names, network.variables.labels
     notes: tuple[str, ...] = ()
+    words: Sequence[str | None]
     if output.named is not None:
-        words = _named_words(names or _default_names(output, len(domains)), output)
+        known = names or _default_names(output, len(domains))
+        words = _named_words(known, network.variables, output)
     else:
         words = _listed_words(output, domains)
         if (missing := len(domains) - len(output.listed or ())) > 0 and output.omits_zeros:
@@ -42,6 +47,9 @@ def file_values(network: Network, output: SolverOutput) -> tuple[Values, tuple[s
 
     values = np.zeros(len(domains), np.int32)
     for x, (word, size) in enumerate(zip(words, domains, strict=True)):
+        if word is None:
+            values[x] = -1
+            continue
         by_index = output.named is None and word.isdecimal() and len(word) < 10
         own = labels[x] if labels else range(size)
         value = int(word) if by_index else _index_of(word, own)
@@ -82,12 +90,15 @@ def _default_names(output: SolverOutput, count: int) -> list[str]:
     return [f"{prefix}{x}" for x in range(count)]
 
 
-def _named_words(names: Sequence[str], output: SolverOutput) -> list[str]:
+def _named_words(
+    names: Sequence[str], variables: VariableMap, output: SolverOutput
+) -> list[str | None]:
     named = dict(output.named or {})
     arrays = defaultdict(list)
     for name in names:
-        if name.endswith("]"):
-            arrays[name.partition("[")[0]].append(name)
+        # The elements of arrays and tuples come as one list, and a record has one for each field.
+        if ("[" in name or "." in name) and name not in named:
+            arrays[re.sub(r"\[.*?\]|\.\d+\b", "", name)].append(name)
     for array, elements in arrays.items():
         if isinstance(given := named.get(array), list):
             if len(given) != len(elements):
@@ -107,7 +118,10 @@ def _named_words(names: Sequence[str], output: SolverOutput) -> list[str]:
     if unknown and len(unknown) == len(named) and not output.omits_zeros:
         raise InputError(f"the solution names none of the model's variables; {_OTHER_MODEL}")
     whole = SolverOutput(output.dialect, output.status, named=named, omits_zeros=output.omits_zeros)
-    return [whole.value_of(name) for name in names]
+    return [
+        None if name not in named and variables.may_omit(name) else whole.value_of(name)
+        for name in names
+    ]
 
 
 def _spelt_as(words: Collection[str], names: Sequence[str]) -> dict[str, str]:
@@ -128,6 +142,8 @@ def _index_of(word: str, labels: Sequence[Label]) -> int | None:
     is_range = isinstance(labels, range)
     if not is_range and word in labels:
         return labels.index(word)
+    if word in ("null", "None") and labels[-1] == ABSENT:
+        return len(labels) - 1
     if isinstance(labels, Members) and number(word) is not None:
         return _index_of(word, labels.numbers)
     if not is_range and isinstance(labels[0], str):

@@ -7,9 +7,19 @@ using namespace gmfolio::recover;
 
 namespace {
 
+py::object projection_of(std::optional<Projection>& projection,
+                         std::vector<gmfolio::Value> domains) {
+    if (!projection) return py::none();
+    return python_class("gmfolio.translate.projection", "Projection")(
+        to_array(std::move(domains)),
+        to_array(std::move(projection->determined)).attr("astype")("bool"),
+        to_python(std::move(projection->sums)));
+}
+
 template <class Work> py::object recovered(Work&& work) {
     using namespace py::literals;
     Recovered made = without_gil(work);
+    const py::object projection = projection_of(made.projection, made.domains);
     py::list notes;
     for (const std::string& note : made.notes) notes.append(py::bytes(note));
     return python_class("gmfolio.translate.formats.recovered", "Recovered")(
@@ -24,6 +34,8 @@ template <class Work> py::object recovered(Work&& work) {
         "run_starts"_a = to_array(std::move(made.file.run_starts)),
         "runs"_a = to_array(std::move(made.file.runs)), "back"_a = to_python(std::move(made.back)),
         "forth"_a = to_python(std::move(made.forth)), "notes"_a = notes,
+        "optional"_a = to_array(std::move(made.file.optional)),
+        "omissible"_a = py::bytes(made.file.omissible), "projection"_a = projection,
         "penalty_costs"_a = to_array(std::move(made.penalty_costs)),
         "penalty_ceiling"_a = made.penalty_ceiling ? to_int(*made.penalty_ceiling) : py::none());
 }
@@ -45,7 +57,7 @@ PYBIND11_MODULE(_recover, module) {
     translate_errors();
     module.def("read_lp", read_linear<parse_lp>);
     module.def("read_mps", read_linear<parse_mps>);
-    module.def("read_flatzinc", [](std::string_view text) {
-        return recovered([&] { return recover(parse_flatzinc(text), signal_poll()); });
+    module.def("read_flatzinc", [](std::string_view text, bool listed) {
+        return recovered([&] { return recover(parse_flatzinc(text, listed), signal_poll()); });
     });
 }

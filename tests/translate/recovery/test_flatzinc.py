@@ -74,6 +74,13 @@ def test_a_wide_variable_takes_the_values_that_a_table_lists(folder, table, expe
     assert {(int(each["x"]), int(each["y"])) for each in found} == expected
 
 
+def test_listed_values_may_lie_over_31_bits_apart(folder):
+    text = (
+        "var int: x :: output_var; constraint fzn_table_int([x],[3,9000000000]); solve maximize x;"
+    )
+    assert projected(fzn(folder, text), "x") == {(3,): 3, (9000000000,): 9000000000}
+
+
 _COST_TABLES = """
 array [1..9] of int: rows = [0,0,7, 0,1,3, 1,1,20];
 var 0..1: x :: output_var;
@@ -153,9 +160,13 @@ def test_the_whole_grammar(folder):
     assert len(file_solutions(network)) == 2
 
 
-def test_an_introduced_variable_that_nothing_defines_is_shown(folder):
-    text = "var 1..2: x; var 1..2: h :: var_is_introduced; constraint int_le(h,x); solve satisfy;"
-    assert projected(fzn(folder, text), "xh") == {(1, 1): 0, (2, 1): 0, (2, 2): 0}
+def test_a_declared_array_is_shown_though_it_is_no_output(folder):
+    text = """var 1..2: X_INTRODUCED_0_; var 1..2: X_INTRODUCED_1_; var 1..2: X_INTRODUCED_2_;
+        array [1..2] of var int: y = [X_INTRODUCED_0_,X_INTRODUCED_1_];
+        constraint int_le(X_INTRODUCED_2_,X_INTRODUCED_0_); solve satisfy;"""
+    found = gmfolio.optimize(fzn(folder, text), m=9).solutions
+    assert len(found) == 4
+    assert list(found[0].assignment) == ["y[1]", "y[2]"]
 
 
 def test_an_objective_beyond_31_bits_is_exact(folder):
@@ -205,3 +216,20 @@ def test_malformed_flatzinc(folder, text, cause):
     with pytest.raises(gmfolio.InputError, match=cause) as caught:
         fzn(folder, f"var 1..3: x;\n{text}\n")
     assert caught.value.line == 2
+
+
+@pytest.mark.parametrize(
+    "printed",
+    [
+        "p = (c: 2, u: [1, 2]);\nt = [0: (1, true), 1: (2, false)];\nq = [(a: 1), (a: 2)];",
+        "p = (c: 2, u: array1d(0..1, [1, 2]));\nt = array1d(0..1, [(1, true), (2, false)]);\n"
+        "q = \n[| (a: 1)\n | (a: 2)\n |];",
+        '{"p": {"c": 2, "u": [1, 2]}, "t": [[1, true], [2, false]], "q": [{"a": 1}, {"a": 2}]}',
+    ],
+)
+def test_check_reads_minizincs_records_and_tuples(tmp_path, printed):
+    expected = {"p.c": 2, "p.u[0]": 1, "p.u[1]": 2, "q[1].a": 1, "q[2].a": 2}
+    expected |= {"t[0].1": 1, "t[0].2": 1, "t[1].1": 2, "t[1].2": 0}
+    network = gmfolio.Network.from_costs(dict.fromkeys(expected, 3), [])
+    (answer := tmp_path / "answer").write_text(printed + "\n----------\n")
+    assert gmfolio.check(network, answer).assignment == expected

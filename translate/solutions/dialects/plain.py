@@ -9,6 +9,7 @@ from collections.abc import Iterator
 from typing import Any, Final
 
 from gmfolio.translate.errors import InputError
+from gmfolio.translate.solutions.dialects import fields
 from gmfolio.translate.solutions.dialects.output import Named, SolverOutput, named_once, number
 
 _Pairs = list[tuple[str, str]]
@@ -137,10 +138,11 @@ def _is_json(text: str) -> bool:
 
 
 def named_in_json(content: dict[str, Any]) -> Named:
-    return {
-        name: list(_flat(value)) if isinstance(value, list) else _word(value)
+    return fields.named_leaves(
+        leaf._replace(value=_word(leaf.value))
         for name, value in content.items()
-    }
+        for leaf in fields.leaves_in_json(name, value)
+    )
 
 
 def _flat(nested: list[Any]) -> Iterator[str]:
@@ -171,6 +173,9 @@ def named_in_data(text: str) -> Named:
         if not equals or not before.strip():
             continue
         name = before.strip().splitlines()[-1].strip("'")
+        if fields.has_fields(value):
+            named |= fields.named_leaves(fields.leaves_in_data(name, value))
+            continue
         if "[" not in value:
             named[name] = value.strip().strip("'")
             continue

@@ -1,0 +1,44 @@
+"""`check`, with a search for the variables that a solution leaves out."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping, Sequence
+
+from gmfolio.translate.functions import Values
+from gmfolio.translate.network import Network, require_network
+from gmfolio.translate.solutions.checking import HasValues, Verdict, check_solution
+from gmfolio.translate.source import StrPath
+from gmfolio.translate.variables import Label
+
+
+def check(
+    network: Network,
+    solution: StrPath | Sequence[Label] | Mapping[str, Label] | HasValues,
+    *,
+    dialect: str | None = None,
+) -> Verdict:
+    """Score a solution in exact arithmetic, or name what it breaks.
+
+    Variables that MiniZinc does not print, the compiler's own among them, get their best values.
+
+    Args:
+        network: The model.
+        solution: A Solution, a value for each variable, values by name, or a file ("-" for standard
+            input) that holds those, what `gmfolio solve` printed, or another solver's output.
+        dialect: The file's dialect. By default its text shows it.
+
+    Raises:
+        InputError: The solution is malformed, or does not give each variable one of its values.
+    """
+    require_network("check", network)
+    return check_solution(network, solution, dialect, cheapest)
+
+
+def cheapest(network: Network) -> Values | None:
+    """A best solution, by the native engine."""
+    from gmfolio.solve.backends import native
+    from gmfolio.solve.limits import Limits
+    from gmfolio.solve.options import settle
+
+    listed = native.in_order(network, Limits(), settle("native", native.OPTIONS, {}))
+    return next((values for _, values in listed), None)

@@ -1,0 +1,117 @@
+"""The variables that a MiniZinc model declares, which its FlatZinc does not always name."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Iterable, Iterator
+from typing import Final, NamedTuple
+
+_NAME: Final = r"\w++|'[^'\n]*+'"
+_OUTSIDE: Final = re.compile(r"%[^\n]*+|/\*(?s:.*?)(?:\*/|\Z)|'[^'\n]*+'|\"")
+_IN_STRING: Final = re.compile(r'\\.|"')
+_INTERPOLATED: Final = re.compile(r"'[^'\n]*+'|[()\"]")
+_OTHER_ITEM: Final = (
+    r"(?:constraint|solve|output|include|function|predicate|test|annotation|enum)\b|\w++\s*+="
+)
+# A large model may have very many of these, and the FlatZinc names them.
+_PLAIN_SCALAR: Final = r"var\s++(?:bool|int|[-\d][^;:]*+)\s*+:\s*+\w++\s*+(?:::\s*+\w++\s*+)*+;"
+_ITEM: Final = re.compile(
+    rf"\s*+(?:(?:{_PLAIN_SCALAR})|(?:{_OTHER_ITEM})(?:'[^'\n]*+'|[^;])*+;|((?:'[^'\n]*+'|[^;])*+);)"
+)
+_MARK: Final = re.compile(r"'[^'\n]*+'|::|[][(),:=]")
+
+
+class Declaration(NamedTuple):
+    name: str
+    """As it is written, perhaps in quotes."""
+    words: frozenset[str]
+    """Those of its type."""
+    dimensions: int
+    defined: bool
+    hidden: bool
+    """The model's annotations keep it out of the output."""
+    structured: bool
+    """It may have fields, or a type that only the compiler can tell."""
+
+
+def declarations(texts: Iterable[str]) -> list[Declaration]:
+    """The decision variables of a model's files, but for some plain scalars."""
+    code = ";".join(map(_code, texts)) + ";"
+    items = list(filter(None, _ITEM.findall(code)))
+    aliases = {
+        alias[1]: set(re.findall(_NAME, alias[2]))
+        for item in items
+        if (alias := re.match(rf"(?s)type\s++({_NAME})(.*)", item))
+    }
+    variable_words = {"var", "any"}
+    for _ in aliases:
+        variable_words |= {name for name, words in aliases.items() if words & variable_words}
+    chooses_output = re.search(r"::\s*+add_to_output\b", code) is not None
+
+    found = []
+    for item in items:
+        colon = next((at for at, mark, depth in _marks(item) if (mark, depth) == (":", 0)), None)
+        if colon is None:
+            continue
+        kind = item[:colon]
+        words = frozenset(re.findall(_NAME, kind))
+        # A name with parameters is a function's.
+        named = re.match(rf"\s*+({_NAME})\s*+(?!\()", item[colon + 1 :])
+        if named is None or words.isdisjoint(variable_words):
+            continue
+        rest = item[colon + 1 + named.end() :]
+        equals = next((at for at, mark, depth in _marks(rest) if (mark, depth) == ("=", 0)), None)
+        notes = re.findall(r"::\s*+(\w++)", rest[:equals])
+        hidden = "no_output" in notes or (chooses_output and "add_to_output" not in notes)
+        structured = not words.isdisjoint({"record", "tuple", "any", *aliases})
+        found.append(
+            Declaration(named[1], words, _dimensions(kind), equals is not None, hidden, structured)
+        )
+    return found
+
+
+def _code(text: str) -> str:
+    """Without comments and strings, and with 0 for what is in braces, local declarations too."""
+    pieces, position = [], 0
+    while found := _OUTSIDE.search(text, position):
+        pieces += [text[position : found.start()], found[0] if found[0][0] == "'" else " "]
+        position = _string_end(text, found.end()) if found[0] == '"' else found.end()
+    code, count = "".join(pieces) + text[position:], 1
+    while count:
+        code, count = re.subn(r"\{[^{}]*+\}", " 0 ", code)
+    return code
+
+
+def _string_end(text: str, position: int) -> int:
+    r"""A string may hold an expression, as in "\(x)", and that may hold strings again."""
+    opened = ['"']
+    while opened:
+        in_string = opened[-1] == '"'
+        if (found := (_IN_STRING if in_string else _INTERPOLATED).search(text, position)) is None:
+            return len(text)
+        position = found.end()
+        if found[0] == ('"' if in_string else ")"):
+            opened.pop()
+        elif found[0] in ("\\(", "(", '"'):
+            opened.append(found[0])
+    return position
+
+
+def _marks(code: str) -> Iterator[tuple[int, str, int]]:
+    """Each punctuation mark, with its position and the number of brackets around it."""
+    depth = 0
+    for found in _MARK.finditer(code):
+        depth -= found[0] in ("]", ")")
+        yield found.start(), found[0], depth
+        depth += found[0] in ("[", "(")
+
+
+def _dimensions(kind: str) -> int:
+    if not re.match(r"array\b", kind):
+        return 1 if re.match(r"list\b", kind) else 0
+    commas = 0
+    for _, mark, depth in _marks(kind):
+        if (mark, depth) == ("]", 0):
+            break
+        commas += (mark, depth) == (",", 1)
+    return commas + 1
