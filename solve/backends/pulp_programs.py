@@ -20,7 +20,7 @@ import numpy as np
 
 from gmfolio.solve.backends.pulp_packages import cplex_settings, gurobi_settings, scip_settings
 from gmfolio.solve.backends.pulp_problem import Problem, over_licence
-from gmfolio.solve.child import exit_text
+from gmfolio.solve.child import ended_from_outside, exit_text
 from gmfolio.translate.errors import Failure, InputError
 
 if TYPE_CHECKING:
@@ -133,7 +133,7 @@ def cbc(program: str, problem: Problem) -> None:
             lines = [f"{problem.names[name]} {name} {x}" for name, x in problem.start.items()]
             session.write(_START, ["Stopped on time - objective value 0", *lines])
         output = _run_cbc(session, problem, preprocess=False)
-        if session.code:
+        if session.code and not ended_from_outside(session.code):
             output = _run_cbc(session, problem, preprocess=True)
             if output.status == "optimal":
                 output = replace(output, status="feasible")

@@ -27,11 +27,15 @@ def signal_text(number: int) -> str:
     return f"was ended by signal {number} ({signal.strsignal(number)})"
 
 
+def ended_from_outside(code: int) -> bool:
+    return -code in (*ENDING_SIGNALS, signal.SIGKILL)
+
+
 def exit_text(code: int, output: bytes) -> str:
     """How a process ended, with its last words."""
     how = signal_text(-code) if code < 0 else f"exited with status {code}"
     lines = output.decode(errors="replace").strip().splitlines()
     # What it last printed does not explain why someone else ended it.
-    if not lines or -code in (*ENDING_SIGNALS, signal.SIGKILL):
+    if not lines or ended_from_outside(code):
         return how
     return f"{how}: {lines[-1][:_MOST_CHARACTERS]}"

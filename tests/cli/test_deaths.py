@@ -21,7 +21,7 @@ from gmfolio.solve.ledger import Ledger
 from gmfolio.solve.limits import Limits
 from gmfolio.solve.run import Run
 from support import runs
-from support.backends import eventually, processes_in
+from support.backends import eventually, hard_model, processes_in
 from support.command import run_command
 from support.models import Model, Table
 
@@ -172,6 +172,21 @@ def test_solve(victim, number, status):
     assert len(err.splitlines()) <= 1 and (victim != "supervisor" or "its supervisor" in err)
     assert status < 0 or json.loads(out)["solutions"][0]["objective"] == 4
     eventually(lambda: all(map(is_gone, processes.values())))
+
+
+def test_a_killed_cbc_is_not_started_again(temporary):
+    def programs():
+        return [process for process in processes_in(temporary) if process.name() == "cbc"]
+
+    if not (backend := backends.find("pulp-direct")).installed:
+        pytest.skip("PuLP is not installed")
+    with Run(backend, Ledger(hard_model(40).network()), Limits()) as run:
+        eventually(lambda: run.ended or programs())
+        if run.ended:
+            pytest.skip(run.outcome.message)
+        programs()[0].kill()
+        eventually(lambda: run.ended)
+    assert "was ended by signal 9" in run.outcome.message
 
 
 def test_the_worker_does_not_outlive_the_command_and_the_supervisor(temporary):
