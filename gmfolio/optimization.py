@@ -22,7 +22,7 @@ from gmfolio.solve.result import Progress, Result, Solution, solutions_of
 from gmfolio.solve.run import run_backend
 from gmfolio.translate.errors import Failure, InputError, Refusal
 from gmfolio.translate.functions import Values
-from gmfolio.translate.network import Network, require_network
+from gmfolio.translate.network import Network, for_optimum, require_network
 from gmfolio.translate.variables import Label
 
 if TYPE_CHECKING:
@@ -81,9 +81,13 @@ def optimize(
         available_cores() if cores is None else _whole("cores", cores, 1),
         _whole("seed", seed, 0),
     )
-    ledger = Ledger(network, _whole("m", m, 1), progress, stop)
+    solved = for_optimum(network) if _whole("m", m, 1) == 1 else network
+    ledger = Ledger(solved, int(m), progress, stop)
     if start is not None:
-        ledger.add_start(_checked_start(network, start), "start")
+        values = _checked_start(network, start)
+        if solved is not network:
+            values = solved.variables.from_file(network.variables.to_file(values))
+        ledger.add_start(values, "start")
     try:
         ledger.check_stop()
         if solver == "auto":

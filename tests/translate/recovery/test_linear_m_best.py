@@ -9,8 +9,8 @@ import pytest
 from hypothesis import given
 
 import gmfolio
-from gmfolio.translate.network import for_optimum
-from support.models import seeds
+from gmfolio.solve.ledger import Ledger
+from support.models import seeds, tuples_over
 from support.programs import Program, projected
 from support.reading import read_text
 
@@ -40,11 +40,32 @@ def test_the_m_best_are_those_of_brute_force(folder, names, seed):
         assert all(solutions[tuple(each.values)] == each.objective for each in found)
 
 
-def test_the_optimum_is_sought_without_the_penalty_columns(folder, monkeypatch):
+def test_only_the_optimum_is_sought_without_the_penalty_columns(folder, monkeypatch):
+    sizes = []
+
+    def ledger(network, *rest):
+        sizes.append(len(network.domains))
+        return Ledger(network, *rest)
+
+    monkeypatch.setattr("gmfolio.optimization.Ledger", ledger)
+    network = read_text(folder, "a.lp", direct_encoding(1, "uvw").lp())
+    gmfolio.optimize(network, solver="native")
+    gmfolio.optimize(network, solver="native", m=2)
+    gmfolio.optimize(replace(network, upper_bound=99), solver="native")
+    assert sizes == [3, 6, 6]
+
+
+def test_a_start_is_judged_on_the_whole_file(folder):
     program = direct_encoding(1, "uvw")
+    solutions = program.solutions()
     network = read_text(folder, "a.lp", program.lp())
-    assert (len(network.domains), len(for_optimum(network).domains)) == (6, 3)
-    assert for_optimum(replace(network, upper_bound=2)).domains.size == 6
+    for values in tuples_over([2] * 6):
+        if values in solutions:
+            result = gmfolio.optimize(network, solver="native", start=values)
+            assert result.solutions[0].objective == min(solutions.values())
+        else:
+            with pytest.raises(gmfolio.InputError, match="not a solution"):
+                gmfolio.optimize(network, solver="native", start=values)
 
 
 @given(seeds)
