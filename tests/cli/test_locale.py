@@ -30,14 +30,16 @@ summary = "ça"
 """
 
 
-def in_ascii_locale(folder, lines):
-    """What each line printed."""
+def in_ascii_locale(folder, lines, status=0):
+    """What each line printed, on either stream."""
     environment = {**os.environ, "LC_ALL": "C", "PYTHONUTF8": "0"}
     environment.pop("PYTHONIOENCODING", None)
-    command = [sys.executable, "-P", "-c", RUNNER, json.dumps(lines)]
-    done = subprocess.run(command, cwd=folder, env=environment, capture_output=True)
-    printed = done.stdout.decode().split("@0\n")[:-1]
-    assert len(printed) == len(lines), done.stderr.decode()
+    command = [sys.executable, "-P", "-u", "-c", RUNNER, json.dumps(lines)]
+    done = subprocess.run(
+        command, cwd=folder, env=environment, stdout=subprocess.PIPE, stderr=subprocess.STDOUT
+    )
+    printed = done.stdout.decode().split(f"@{status}\n")[:-1]
+    assert len(printed) == len(lines), done.stdout.decode()
     return printed
 
 
@@ -76,3 +78,13 @@ def test_a_minizinc_model_includes_a_file_with_an_accent(tmp_path):
     (tmp_path / "ö.mzn").write_text('include "pärt.mzn"; solve maximize x;', "utf-8")
     (tmp_path / "pärt.mzn").write_text("var 1..3: x;")
     assert "x = 3" in in_ascii_locale(tmp_path, ["solve ö.mzn"])[0]
+    (tmp_path / "pärt.mzn").write_text("var 1..3: x = y;")
+    assert "pärt.mzn, line 1: " in in_ascii_locale(tmp_path, ["solve ö.mzn"], status=2)[0]
+
+
+def test_a_map_from_another_locale_finds_its_source(tmp_path):
+    gmfolio.write(gmfolio.generate("max-cut", size=600), tmp_path / "é.wcsp")
+    gmfolio.convert(tmp_path / "é.wcsp", tmp_path / "a.uai", map=tmp_path / "a.map")
+    assert "sha256" in (tmp_path / "a.map").read_text()
+    (tmp_path / "values").write_text("0 " * 600)
+    assert in_ascii_locale(tmp_path, ["decode a.map values"])[0].startswith("status     feasible")

@@ -17,6 +17,7 @@ from typing import Final, NamedTuple
 
 from gmfolio.translate.atomic import temporary_folder
 from gmfolio.translate.errors import Error, Failure, InputError, Refusal
+from gmfolio.translate.file_names import system_name
 from gmfolio.translate.formats import ReadOptions, enums
 from gmfolio.translate.formats.declarations import declarations
 from gmfolio.translate.formats.includes import includes_of
@@ -227,7 +228,11 @@ def _error(code: int, output: str, names: dict[Path, str]) -> Error:
             cause = f"{what}: {cause}" if cause else what
         frames = [report, *reversed(report.get("stack", []))]
         places = [frame["location"] for frame in frames if frame.get("location")]
-        located = [(Path(at["filename"]), at["firstLine"]) for at in places if at.get("filename")]
+        located = [
+            (Path(system_name(at["filename"])), at["firstLine"])
+            for at in places
+            if at.get("filename")
+        ]
         for path, number in located:
             if name := names.get(path.resolve()):
                 return InputError(cause, name, number)

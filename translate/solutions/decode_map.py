@@ -15,7 +15,7 @@ import numpy as np
 
 from gmfolio.translate.atomic import write_text
 from gmfolio.translate.errors import InputError
-from gmfolio.translate.file_names import find_file
+from gmfolio.translate.file_names import find_file, system_name
 from gmfolio.translate.formats import format_of
 from gmfolio.translate.formats.includes import included_files
 from gmfolio.translate.network import Network
@@ -105,7 +105,7 @@ class DecodeMap:
                 if (source := content["source"]) is None:
                     return cls(target)
                 folder = Path(path).resolve().parent
-                paths = tuple(_as_saved(folder / name) for name in source["paths"])
+                paths = tuple(_as_saved(folder / system_name(name)) for name in source["paths"])
                 return cls(target, Origin(paths, tuple(source["sha256"]), source["options"]))
             except (LookupError, TypeError, ValueError, OverflowError) as error:
                 raise InputError(f"the map is damaged ({error})") from None
