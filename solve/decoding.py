@@ -67,44 +67,63 @@ def _result(
     status: Status = output.status
     solutions: tuple[Solution, ...] = ()
     if status != "infeasible" and output.has_solution:
-        values = target.values(output)
-        if scorer is None:
-            cost, row = _claimed_cost(target, output, notes), network.variables.to_file(values)
-        else:
-            cost, row = _scored(scorer, target.network, values)
+        scored = _scored_rows(target, scorer, output, notes)
+        cost = scored[0][0]
         # In the map's units, from which another version's reading of the source may differ.
         own = target.network.objective
         scaled = Fraction((network.objective.offset + cost) * own.scale, network.objective.scale)
         if doubt := _doubt(target, output, round(scaled) - own.offset):
             notes.append(doubt)
             status = "feasible"
-        solutions = (Solution(cost, row, network.objective, network.variables),)
-        if network.upper_bound is not None and cost >= network.upper_bound:
-            bound = network.objective(network.upper_bound)
+        ceiling = network.upper_bound
+        solutions = tuple(
+            Solution(total, row, network.objective, network.variables)
+            for total, row in scored
+            if ceiling is None or total < ceiling
+        )
+        if ceiling is not None and not solutions:
             notes.append(
-                f"the solver's solution has the objective {solutions[0].objective}, "
-                f"and the source needs one better than {bound}"
+                f"the solver's solution has the objective {network.objective(cost)}, "
+                f"and the source needs one better than {network.objective(ceiling)}"
             )
-            solutions = ()
             status = "infeasible" if status == "optimal" and target.faithful else "unknown"
     elif status in ("optimal", "feasible"):
         raise InputError(missing_solution(output))
 
-    if status in ("optimal", "infeasible"):
-        if target.faithful:
-            notes.append(f"that it is {status} is the solver's claim")
-        else:
-            notes.append(f"the solver claims {status}, but may have rounded the file's costs")
-            status = "feasible" if solutions else "unknown"
+    if status in ("optimal", "infeasible") and not target.faithful:
+        notes.append(f"the solver claims {status}, but may have rounded the file's costs")
+        status = "feasible" if solutions else "unknown"
+    bound = solutions[0].objective if status == "optimal" else None
+    # Of a list, "optimal" would say that no better solution is missing from it.
+    if status == "optimal" and len(solutions) > 1 and not output.is_complete:
+        notes.append("the solver claims that the first is optimal, but not that the rest come next")
+        status = "feasible"
+    elif status in ("optimal", "infeasible"):
+        notes.append(f"that it is {status} is the solver's claim")
     return Result(
         status=status,
         sense=network.objective.sense,
         solutions=solutions,
-        bound=solutions[0].objective if status == "optimal" else None,
+        bound=bound,
         rounding=network.objective.rounding,
         solver="" if output.dialect == "plain" else output.dialect,
         notes=tuple(notes),
     )
+
+
+def _scored_rows(
+    target: Target, scorer: Network | None, output: SolverOutput, notes: list[str]
+) -> list[tuple[int, Values]]:
+    """Best first. Those that differ only in the written file's added variables are one."""
+    network, listed = target.network, output.solutions(target.variables)
+    if scorer is None:
+        cost = _claimed_cost(target, output, notes)
+        return [(cost, network.variables.to_file(target.values(listed[0])))]
+    scored = [_scored(scorer, network, target.values(each)) for each in listed]
+    distinct: dict[bytes, tuple[int, Values]] = {}
+    for cost, row in sorted(scored, key=lambda pair: pair[0]):
+        distinct.setdefault(row.tobytes(), (cost, row))
+    return list(distinct.values())
 
 
 def _scored(scorer: Network, mapped: Network, values: Values) -> tuple[int, Values]:

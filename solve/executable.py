@@ -137,17 +137,17 @@ class _Session:
         return parse_output(text, self._program.dialect)
 
     def _conclude(self, text: str, trusted: bool) -> tuple[bool, bool]:
-        """Report its last solution and its proof. Returns whether it gave each."""
+        """Report its answer and its proof. Returns whether it gave each."""
         program, network, output = self._program, self._target.network, self._parsed(text)
         finished = program.proof is not None and program.proof.encode() in self._log.read_bytes()
         least: int | None = None
         if output.status == "infeasible":
             least = network.cost_ceiling
         elif output.has_solution:
-            values = self._target.values(output)
-            self._report.solutions(values)
+            rows = list(map(self._target.values, output.solutions(self._target.variables)))
+            self._report.solutions(rows)
             if output.status == "optimal" or finished:
-                cost = network.cost(values)
+                cost = min((own for own in network.costs(rows) if own is not None), default=None)
                 least = network.cost_ceiling if cost is None else cost
                 if output.objective is not None and program.format in _INTEGER_FORMATS:
                     least = min(least, math.floor(self._target.cost(output.objective)))

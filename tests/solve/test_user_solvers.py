@@ -124,6 +124,12 @@ def test_an_optimum_within_a_gap_proves_only_its_bound(declare, bound, status, l
     assert (result.status, result.bound) == (status, least)
 
 
+def test_a_program_that_lists_every_solution_proves_the_best_and_not_the_first(scripted):
+    listing = r"print('1 solution(4):  0 0\n2 solution(2):  1 2\nNumber of solutions : = 2')"
+    result, _ = solved(scripted(listing), NETWORK)
+    assert (result.status, result.solutions[0].objective) == ("optimal", 2)
+
+
 def test_a_failure_quotes_the_program(scripted):
     _, outcome = solved(scripted("raise SystemExit('no licence')"), NETWORK)
     assert outcome.ending == "failed"

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import os
 from collections.abc import Iterable, Mapping, Sequence
+from contextlib import suppress
 from dataclasses import dataclass, replace
 from decimal import Decimal
 from typing import Any, Final, Protocol
@@ -18,6 +19,7 @@ from gmfolio.translate.solutions.completion import Search, completed, needs_comp
 from gmfolio.translate.solutions.dialects import parse_output
 from gmfolio.translate.solutions.dialects.output import SolverOutput
 from gmfolio.translate.solutions.file_values import file_values, given_output
+from gmfolio.translate.solutions.misprints import Misprint, misprint
 from gmfolio.translate.source import StrPath, open_source
 from gmfolio.translate.variables import Label
 
@@ -73,16 +75,49 @@ def check_solution(
 def _check_output(network: Network, output: SolverOutput, search: Search) -> Verdict:
     if not output.has_solution:
         raise InputError(missing_solution(output))
+    if doubtful := misprint(network.variables.names or (), output):
+        return _check_misprint(network, doubtful, search)
+    listed = output.solutions(len(network.file_domains))
+    verdict = _best([_check_values(network, each, search) for each in listed], network)
+    if len(listed) > 1:
+        which = "the best" if verdict.feasible else "one"
+        verdict = _noted(verdict, f"this is {which} of the {len(listed)} solutions in the file")
+    if not verdict.feasible or _has_claimed_objective(verdict, output):
+        return verdict
+    claim = f"the file claims the objective {output.objective}, not {verdict.objective}"
+    return _noted(verdict, claim)
+
+
+def _check_values(network: Network, output: SolverOutput, search: Search) -> Verdict:
     values, notes = file_values(network, output)
     if needs_completion(network, values):
-        verdict = _judge_completed(network, values, notes, search)
-    else:
-        verdict = judge(network, values, notes)
+        return _judge_completed(network, values, notes, search)
+    return judge(network, values, notes)
+
+
+def _check_misprint(network: Network, doubtful: Misprint, search: Search) -> Verdict:
+    with suppress(InputError):
+        verdict = _check_values(network, doubtful.output, search)
+        if verdict.feasible and _has_claimed_objective(verdict, doubtful.output):
+            return _noted(verdict, doubtful.note)
+    raise InputError(doubtful.error)
+
+
+def _best(verdicts: list[Verdict], network: Network) -> Verdict:
+    """Or the first that is no solution, which the others must not hide."""
+    if broken := [verdict for verdict in verdicts if not verdict.feasible]:
+        return broken[0]
+    choose = min if network.objective.sense == "min" else max
+    return choose(verdicts, key=lambda verdict: verdict.objective or 0)
+
+
+def _has_claimed_objective(verdict: Verdict, output: SolverOutput) -> bool:
     found, claimed = verdict.objective, output.objective
-    if found is None or claimed is None or agrees(claimed, found, verdict.rounding):
-        return verdict
-    claim = f"the file claims the objective {claimed}, not {found}"
-    return replace(verdict, notes=(*verdict.notes, claim))
+    return found is None or claimed is None or agrees(claimed, found, verdict.rounding)
+
+
+def _noted(verdict: Verdict, note: str) -> Verdict:
+    return replace(verdict, notes=(*verdict.notes, note))
 
 
 def _judge_completed(

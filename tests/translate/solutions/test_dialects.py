@@ -29,6 +29,13 @@ NEW = "New solution: 7 (0 backtracks)\n 1 1\nNew solution: 5 (1 backtracks)\n"
         ("s OPTIMUM FOUND\nv 1 0 1", "maxsat", "optimal", None, "1 0 1"),
         ("o 3\nv 01", "maxsat", "feasible", 3, "0 1"),
         ("s UNSATISFIABLE", "maxsat", "infeasible", None, None),
+        ("SAT\n1 0", "maxsat", "feasible", None, "1"),
+        ("SAT\n-1 2\n-3 0", "maxsat", "feasible", None, "0 1 0"),
+        ("UNSAT", "maxsat", "infeasible", None, None),
+        ("INDET", "maxsat", "unknown", None, None),
+        ("SAT\nSUN", "plain", "feasible", None, "SAT SUN"),
+        ("Optimal - objective value 2\n0 a 7 0\n1 b 8 0\n0 a 1 0", "cbc", "optimal", 2, {"a": "1"}),
+        ("Optimal - objective value 2\n0 a 7 0\n5 a 1 0", "cbc", "optimal", 2, {"a": "1"}),
         ("s UNKNOWN", "maxsat", "unknown", None, None),
         ("Model status\nInfeasible\n# Primal solution values\nNone", "highs", "infeasible", None, None),
         ("Objective 9\n# Columns 1\na 0\nObjective 2\n# Columns 1\na 1", "highs", "feasible", 2, {"a": "1"}),
@@ -70,6 +77,7 @@ def test_dialect_status_objective_and_solution(text, dialect, status, objective,
         ("{" + '"a":{' * 10**5, "JSON is malformed"),
         ("a=1\na=2", "gives 'a' both 1 and 2"),
         ("Welcome to the CBC MILP Solver\nVersion: 2.10.8", "CBC's log"),
+        ("Optimal - objective value 2\nint intIndicesV[]={\n1 };", "printingOptions special"),
         ("GLPSOL--GLPK LP/MIP Solver 5.0\nobj = 1", "GLPK's log"),
         ("c Problem:\nc Rows: 1\ns mip 1 4 o 0.3", "leaves out the names"),
         ("=====ERROR=====", "ended with an error"),
@@ -84,6 +92,17 @@ def test_malformed_output_is_named(text, cause):
 def test_an_optimum_of_costs_that_were_rounded_away_is_no_proof():
     log = "New solution: 0 energy: nan prob: -nan (0 nodes)\n 0 0\nOptimum: 0 energy: nan"
     assert parse_output(log).status == "feasible"
+
+
+def test_models_that_take_several_lines_each_are_told_apart():
+    output = parse_output("s OPTIMUM FOUND\nv 1 -2\nv 3 0\nv -1 2\nv -3 0")
+    assert ["".join(each.listed) for each in output.solutions(3)] == ["101", "010"]
+
+
+def test_lines_of_values_are_solutions_only_if_each_is_whole():
+    output = parse_output("0 1\n1 1")
+    assert [each.listed for each in output.solutions(2)] == [["0", "1"], ["1", "1"]]
+    assert [each.listed for each in output.solutions(4)] == [["0", "1", "1", "1"]]
 
 
 def test_competition_results():

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import re
 from collections.abc import Callable
+from dataclasses import replace
 from typing import Final, NamedTuple
 
 from gmfolio.translate.errors import InputError, suggestion
@@ -23,15 +24,17 @@ class Dialect(NamedTuple):
 DIALECTS: Final = {
     "uai": Dialect(discrete.uai, r"(MPE|MAP)$|s -?\d\S* \d+( \d+)+$"),
     "maxsat": Dialect(
-        discrete.maxsat, r"s (OPTIMUM|SATISF|UNSATISF|UNKNOWN)|v( +-?\d+){2}|o \d+\nv "
+        discrete.maxsat,
+        r"s (OPTIMUM|SATISF|UNSATISF|UNKNOWN)|v( +-?\d+){2}|o \d+\nv "
+        rf"|\A{discrete.MINISAT_RESULT}\Z",
     ),
     "toulbar2": Dialect(
         discrete.toulbar2,
         r"New solution: |Optimum: |No solution (in|found by) |Read \d+ variables, with "
-        r"|c .*toulbar2 +version|Initial cost precision of ",
+        r"|c .*toulbar2 +version|Initial cost precision of |\d+ solution\(",
     ),
     "highs": Dialect(mip.highs, r"Model status(:|$)|# Columns -?\d"),
-    "cbc": Dialect(mip.cbc, r"[A-Z][^\n=]* - objective value "),
+    "cbc": Dialect(mip.cbc, r"[A-Z][^\n=]* - objective value |\Aname,solution$"),
     "cplex": Dialect(mip.cplex, r"<CPLEXSolution|Variable Name +Solution Value"),
     "gurobi": Dialect(mip.gurobi, r'# Objective value =|# Solution for model|.*"SolutionInfo" *:'),
     "scip": Dialect(mip.scip, r"solution status:|objective value:|SCIP Status +:"),
@@ -42,9 +45,12 @@ DIALECTS: Final = {
     "plain": Dialect(plain.plain, ""),
 }
 
+_MINISAT_LOG: Final = "this is MiniSat's log; give the file that `minisat MODEL FILE` writes"
 # What users mistake for a solution file, by the start of a line.
 _NO_SOLUTIONS: Final = {
     "Welcome to the CBC": "this is CBC's log; give the file that `solution FILE` writes",
+    "WARNING: for repeatability": _MINISAT_LOG,
+    "=" * 28 + "[ Problem Statistics ]": _MINISAT_LOG,
     "GLPSOL": "this is GLPK's log; give the file that `-o FILE` writes",
     "c Problem:": "GLPK's -w leaves out the names; give the file that `-o FILE` writes",
     "Running HiGHS": "this is the log of HiGHS; give the file that `--solution_file` writes",
@@ -66,4 +72,7 @@ def parse_output(text: str, dialect: str | None = None) -> SolverOutput:
                 raise InputError(advice)
     if dialect not in DIALECTS:
         raise InputError(f"unknown dialect {dialect!r}: {suggestion(dialect, DIALECTS)}")
-    return DIALECTS[dialect].parse(text)
+    output = DIALECTS[dialect].parse(text)
+    if dialect == "plain":
+        return replace(output, several=discrete.lines_of_values(text, dialect))
+    return output

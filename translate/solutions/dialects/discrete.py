@@ -3,6 +3,8 @@
 from __future__ import annotations
 
 import re
+from dataclasses import replace
+from itertools import chain
 from typing import Final
 
 from gmfolio.translate.errors import InputError
@@ -10,6 +12,9 @@ from gmfolio.translate.solutions.dialects.output import SolverOutput, claim, nam
 
 # As in WCNF. Propositions left out take memory that the text's length does not justify.
 _MOST_UNLISTED: Final = 1 << 24
+# The whole of the file that MiniSat writes.
+MINISAT_RESULT: Final = r"(?:UNSAT|INDET|SAT(?=(?s:.*)\s0\Z)(?:\s++-?\d++)++)"
+_TOULBAR2_LIMIT: Final = r"(?im)limit (expired|reached)|Aborting|^Dual bound"
 
 
 def uai(text: str) -> SolverOutput:
@@ -32,16 +37,19 @@ def uai(text: str) -> SolverOutput:
 
 def toulbar2(text: str) -> SolverOutput:
     """What it prints with `-s`; or the file that `-w` writes, which is a plain list."""
+    if enumerated := re.findall(r"(?m)^\d+ solution\(.*?\): *(.*)", text):
+        return _toulbar2_enumeration(text, enumerated)
     news = re.findall(r"(?m)^New solution: (\S+)(?: energy: (\S+))?.*(?:\n(.*))?", text)
     if not news and re.fullmatch(r"[\d\s]+", text):
-        return SolverOutput("toulbar2", "feasible", listed=text.splitlines()[-1].split())
+        last, several = text.splitlines()[-1].split(), lines_of_values(text, "toulbar2")
+        return SolverOutput("toulbar2", "feasible", listed=last, several=several)
     status = claim(
         solved=bool(news),
         optimal=re.search(r"(?m)^Optimum: ", text) is not None,
         # Under a limit it also says "No solution", of the part that it searched.
         infeasible=not news
         and re.search(r"(?m)^No solution (in|found by) ", text) is not None
-        and re.search(r"(?i)limit (expired|reached)|Aborting|^Dual bound", text, re.M) is None,
+        and re.search(_TOULBAR2_LIMIT, text) is None,
     )
     if not news:
         return SolverOutput("toulbar2", status)
@@ -51,17 +59,48 @@ def toulbar2(text: str) -> SolverOutput:
         objective = -objective
     elif energy:
         status = "feasible"  # as under -precision=0, when every cost is rounded away
+    return replace(_toulbar2_values(line), status=status, objective=objective)
+
+
+def _toulbar2_values(line: str) -> SolverOutput:
     words = line.split()
     if words and all("=" in word for word in words):
         named = named_once([(word.partition("=")[0], word.partition("=")[2]) for word in words])
-        return SolverOutput("toulbar2", status, objective, named=named)
+        return SolverOutput("toulbar2", "feasible", named=named)
     # Without -s, the next line is more of the log.
     is_log = re.search(r"[:%(]|\.$", line) or not words
-    return SolverOutput("toulbar2", status, objective, listed=None if is_log else words)
+    return SolverOutput("toulbar2", "feasible", listed=None if is_log else words)
+
+
+def _toulbar2_enumeration(text: str, lines: list[str]) -> SolverOutput:
+    """Under `-a`. Its costs are not kept, since for a UAI file they are in internal units."""
+    several = tuple(map(_toulbar2_values, lines))
+    counts = re.findall(r"(?m)^Number of solutions *: *= *(\d+)$", text)
+    is_complete = counts == [str(len(lines))] and not re.search(_TOULBAR2_LIMIT, text)
+    status = claim(solved=True, optimal=is_complete, infeasible=False)
+    return replace(several[0], status=status, several=several, is_complete=is_complete)
+
+
+def lines_of_values(text: str, dialect: str) -> tuple[SolverOutput, ...]:
+    """A solution for each line, as toulbar2 writes them under `-a -w`; none if it is not so."""
+    if "\n" not in text or not re.fullmatch(r"\d++(?: ++\d++)++(?:\s++\d++)*+", text):
+        return ()
+    rows = list(map(str.split, text.splitlines()))
+    if len(set(map(len, rows))) > 1:
+        return ()
+    return tuple(SolverOutput(dialect, "feasible", listed=row) for row in rows)
 
 
 def maxsat(text: str) -> SolverOutput:
-    """The `s`, `o` and `v` lines; values as signed literals, or as a digit each."""
+    """The `s`, `o` and `v` lines; values as signed literals, or as a digit each.
+
+    MiniSat's result file is read too.
+    """
+    if re.fullmatch(MINISAT_RESULT, text):
+        word, *literals = text.split()
+        status = claim(solved=word == "SAT", optimal=False, infeasible=word == "UNSAT")
+        listed = truths_of(literals) if literals else None
+        return SolverOutput("maxsat", status, listed=listed, omits_zeros=True)
     said = [line.strip() for line in re.findall(r"(?m)^s (.*)", text)][-1:]
     # Values belong to the last cost, which some solvers print after them.
     runs = re.findall(r"(?m)(?:^v\b.*\n?)+", re.sub(r"(?m)^c\b.*\n?", "", text))
@@ -71,12 +110,31 @@ def maxsat(text: str) -> SolverOutput:
     objective = number("".join(re.findall(r"(?m)^o\s+(\S+)", text)[-1:]))
     if not runs:
         return SolverOutput("maxsat", status, objective)
-    words = re.sub(r"(?m)^v", "", runs[-1]).split()
+    lines = [words for line in runs[-1].splitlines() if (words := line[1:].split())]
+    is_rc2 = re.search(r"(?m)^c (formula: \d+ vars, |models found: )", text) is not None
+    models = tuple(map(_model, (lines if is_rc2 else _joined(lines)) or [[]]))
+    several = models if len(models) > 1 else ()
+    return replace(models[0], status=status, objective=objective, several=several)
+
+
+def _joined(lines: list[list[str]]) -> list[list[str]]:
+    """A model may take many lines. Literals start another where their first variable is back."""
+    if not "".join(chain.from_iterable(lines)).strip("01"):
+        return [list(chain.from_iterable(lines))]
+    models: list[list[str]] = []
+    for words in lines:
+        if not models or words[0].removeprefix("-") == models[-1][0].removeprefix("-"):
+            models.append([])
+        models[-1] += words
+    return models
+
+
+def _model(words: list[str]) -> SolverOutput:
     if not (digits := "".join(words)).strip("01"):
         # These two are lists of literals as well.
         is_open = digits in ("", "1")
-        return SolverOutput("maxsat", status, objective, listed=list(digits), omits_zeros=is_open)
-    return SolverOutput("maxsat", status, objective, listed=truths_of(words), omits_zeros=True)
+        return SolverOutput("maxsat", "feasible", listed=list(digits), omits_zeros=is_open)
+    return SolverOutput("maxsat", "feasible", listed=truths_of(words), omits_zeros=True)
 
 
 def truths_of(words: list[str]) -> list[str]:

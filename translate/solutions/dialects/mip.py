@@ -31,7 +31,7 @@ def highs(text: str) -> SolverOutput:
     """Its solution file in the raw, sparse or pretty style."""
     said = _last(r"Model status(?::|\n) *(.*)", text)
     primal = text.partition("# Dual solution values")[0]
-    named, sparse = None, False
+    named, sparse, digits = None, False, None
     if blocks := re.findall(r"# Columns (-?\d+).*((?:\n(?!#|Objective ).*)*)", primal):
         count, block = blocks[-1]
         named, sparse = _columns(rf"(\S+) ({_NUMBER})", block), count.startswith("-")
@@ -43,6 +43,7 @@ def highs(text: str) -> SolverOutput:
         # Index, perhaps a basis status, the two bounds, the value, and last the name.
         rows = re.findall(rf"(?m)^\d+ +(?:[A-Z]{{2}} +)?\S+ +\S+ +({_NUMBER}) .*?(\S+)$", table[1])
         named = named_once([(name, value) for value, name in rows]) or None
+        digits = 6
     infeasible = said == "Infeasible"
     if infeasible or "solution values\nInfeasible" in primal:
         named = None
@@ -53,23 +54,36 @@ def highs(text: str) -> SolverOutput:
         number(_last(r"Objective[_ ]bound:? +(\S+)", primal)),
         named=named,
         omits_zeros=sparse,
+        digits=digits,
     )
 
 
 def cbc(text: str) -> SolverOutput:
     """The file of its `solution` command."""
+    if text.startswith("name,solution\n"):
+        named = _columns(rf"(\S+),({_NUMBER})$", text)
+        return SolverOutput("cbc", "feasible", named=named, omits_zeros=True, digits=8)
+    if "intIndicesV" in text:
+        raise InputError("CBC's printingOptions special leaves out the names; use normal")
     said = _last(r"(.*) - objective value ", text)
     infeasible = said in ("Infeasible", "Integer infeasible")
     optimal = said == "Optimal"
     solved = said.startswith(("Optimal", "Stopped")) and "no integer solution" not in said
     if not solved:
         return SolverOutput("cbc", claim(solved=False, optimal=False, infeasible=infeasible))
+    lines = re.findall(rf"(?m)^(?:\*\* *)?(\d{{1,10}}) +(\S+) +({_NUMBER})", text)
+    # Some printingOptions put the rows first, and then the index starts again.
+    restarts = [i for i in range(1, len(lines)) if int(lines[i][0]) <= int(lines[i - 1][0])]
+    columns = lines[max(restarts, default=0) :]
     return SolverOutput(
         "cbc",
         claim(solved=True, optimal=optimal, infeasible=False),
         number(_last(r".* - objective value +(\S+)", text)),
-        named=_columns(rf"(?:\*\* *)?\d+ +(\S+) +({_NUMBER})", text),
+        # Where zeros are left out, the index may run on. A column still follows its namesake row.
+        named={name: value for _, name, value in columns},
         omits_zeros=True,
+        digits=8,
+        has_default_names=all(name == f"x{index}" for index, name, _ in columns),
     )
 
 
@@ -156,4 +170,5 @@ def glpk(text: str) -> SolverOutput:
         number(_last(r"Objective: +(?:\S+ = )?(\S+)", text)),
         # A long name has a line to itself; a star marks an integer column.
         named=_columns(rf"\d+ (\S+)\s+(?:\* +)?({_NUMBER})", table) if solved else None,
+        digits=6,
     )

@@ -17,7 +17,7 @@ _LARGEST_EXPONENT: Final = 308
 
 @dataclass(frozen=True)
 class SolverOutput:
-    """The last solution is `listed` in the file's order, or `named`, or absent."""
+    """The solver's answer is `listed` in the file's order, or `named`, or absent."""
 
     dialect: str
     status: Claim
@@ -28,10 +28,25 @@ class SolverOutput:
     named: Named | None = None
     """An array is a list of its elements, the last index fastest."""
     omits_zeros: bool = False
+    digits: int | None = None
+    """How many significant digits a value is printed with, if they may be too few."""
+    has_default_names: bool = False
+    """Each column is called x and its index, which may not be its name in the model."""
+    several: tuple[SolverOutput, ...] = ()
+    """Each solution of an output that enumerates. `objective` and `status` are of the best."""
+    is_complete: bool = False
+    """The solver claims that `several` are all the solutions."""
 
     @property
     def has_solution(self) -> bool:
         return self.listed is not None or self.named is not None
+
+    def solutions(self, variables: int) -> tuple[SolverOutput, ...]:
+        """The lines of a plain list are solutions only if each has a value for every variable."""
+        if self.several and self.dialect == "plain":
+            fits = 1 < variables == len(self.several[0].listed or ())
+            return self.several if fits else (self,)
+        return self.several or (self,)
 
     def padded(self, count: int) -> list[str]:
         listed = self.listed or []
