@@ -23,6 +23,7 @@ from gmfolio.translate.solutions.completion import completed, needs_completion
 from gmfolio.translate.solutions.decode_map import DecodeMap, has_same_variables
 from gmfolio.translate.solutions.dialects import SolverOutput, parse_output
 from gmfolio.translate.solutions.file_values import file_values, given_output
+from gmfolio.translate.solutions.pairing import names_folder, pair_outputs
 from gmfolio.translate.solutions.target import Target
 from gmfolio.translate.source import StrPath, open_source
 
@@ -33,10 +34,12 @@ def decode(
     *,
     dialect: str | None = None,
     model: StrPath | Sequence[StrPath] = (),
-) -> Result:
+) -> Result | dict[str, Result]:
     """Turn a solver's output for a converted file into the source model's values and objective.
 
     The solution is scored on the source. A proof is the solver's claim, which cannot be checked.
+    If `map` or `output` is a folder, outputs go with maps by their names, as `a.sol` or `a.lp.sol`
+    with `a.lp.map`. It then returns a Result for each output's path.
 
     Args:
         map: The file from `convert` or `write`.
@@ -48,6 +51,17 @@ def decode(
         InputError: A file is malformed, the output is for another model, or its solution breaks
             one of the source's constraints.
     """
+    if not names_folder(map, output):
+        return decode_file(map, output, dialect, model)
+    results = {}
+    for pair in pair_outputs(map, output, with_model=bool(model)).pairs:
+        results[str(pair.output)] = decode_file(pair.map(), pair.output, dialect, model)
+    return results
+
+
+def decode_file(
+    map: StrPath, output: StrPath, dialect: str | None, model: StrPath | Sequence[StrPath]
+) -> Result:
     loaded = DecodeMap.load(map)
     target, scorer = (
         loaded.target,

@@ -95,11 +95,15 @@ def json_facts(folder):
     gmfolio.write(outing(), model := models / "outing.cfn")
     (models / "damaged.uai").write_text("MARKOV")
     (folder / "values").write_text("0 1 1")
+    gmfolio.convert(model, f"{folder}/outputs/", to_format="uai", map=folder / "maps")
+    (folder / "outputs" / "outing.sol").write_text("0 1 1")
+    (folder / "outputs" / "outing.out").write_text("damaged")
     lines = {
         "solve": [model],
         "convert": [model, folder / "outing.lp"],
         "convert FOLDER": [models, folder / "converted", "--to", "lp"],
         "decode": [OUTPUTS / "lp.map", OUTPUTS / "cbc.sol"],
+        "decode FOLDER": [folder / "maps", folder / "outputs"],
         "check": [model, folder / "values"],
         "info": [model],
         "solvers": [],
