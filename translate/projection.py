@@ -23,7 +23,7 @@ class Projection:
 
     domains: Values
     determined: NDArray[np.bool_]
-    """For each variable, whether the user's variables are known to determine it."""
+    """Marks variables that the user's determine. All are marked if no solution can repeat."""
     sums: Functions
     """Linear constraints without bounds, for the user's variables that add up other variables."""
 

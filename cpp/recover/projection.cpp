@@ -30,6 +30,10 @@ public:
         determine_added_variables();
         for (const Expression& value : shown)
             if (Expression rest = undetermined(value); !rest.parts.empty()) add_sum(rest);
+
+        // A key is no more exact for variables that follow from its others, only longer.
+        if (std::ranges::count(projection_.determined, false) > 0)
+            for (const Variable x : followers_) projection_.determined[x] = false;
         return std::move(projection_);
     }
 
@@ -52,7 +56,11 @@ private:
 
     void determine_added_variables() {
         for (const Expressions::Added& added : expressions_.added())
-            if (undetermined(added.expression).parts.empty()) determine(added.variable);
+            if (!projection_.determined[added.variable] &&
+                undetermined(added.expression).parts.empty()) {
+                determine(added.variable);
+                followers_.push_back(added.variable);
+            }
     }
 
     static bool is_one_to_one(const Table& table) {
@@ -79,6 +87,7 @@ private:
 
     Expressions& expressions_;
     Projection projection_;
+    std::vector<Variable> followers_; // determined by other variables of the network
 };
 
 } // namespace
