@@ -15,6 +15,7 @@ from gmfolio.solve.partitioning import MOST_REPEATS, ranked, ranked_after
 from gmfolio.solve.reporter import LedgerReporter
 from gmfolio.solve.result import Statistics
 from gmfolio.solve.shortlist import Shortlist
+from gmfolio.translate.errors import Refusal
 from gmfolio.translate.functions import FORBIDDEN, Functions
 from gmfolio.translate.network import Network
 from gmfolio.translate.projection import Projection
@@ -107,6 +108,9 @@ class _Subproblems:
         )
         if not ledger.proved:
             task = ledger.task(self._task.limits, self._task.options)
+            # A part may bound a sum, which is a kind of function that the task need not have.
+            if len(self.projection.sums) and (objection := self._backend.declines(task)):
+                raise Refusal(objection)
             kind = _SubproblemReporter if m == 1 else _ListingReporter
             reporter = kind(ledger, task, self._report, self.seen, not len(added))
             if self._backend.solve(task, reporter):

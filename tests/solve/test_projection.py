@@ -3,6 +3,7 @@
 import itertools
 import random
 from dataclasses import replace
+from pathlib import Path
 
 import pytest
 
@@ -141,6 +142,15 @@ def test_a_declared_sum_of_the_compilers_variables_has_each_value_once(tmp_path)
     assert gmfolio.check(network, {"x": 20}).objective == 20
 
 
+def test_a_back_end_that_cannot_bound_a_sum_declines(tmp_path):
+    text = "".join(f"var 0..1: {h} :: var_is_introduced;" for h in "abc")
+    text += """var 0..3: x :: output_var;
+        constraint int_lin_eq([1,1,1,-1],[a,b,c,x],0); solve maximize x;"""
+    backend = replace(backends.find("highs-cycles"), in_process=True)
+    result, outcome = solved(backend, read_text(tmp_path, "sum.fzn", text), 4)
+    assert (result.status, outcome.ending) == ("feasible", "declined")
+
+
 def test_one_search_is_enough_where_nothing_repeats(tmp_path):
     text = """var 1..9: x :: output_var; var 1..9: y :: output_var;
         var 1..9: h :: var_is_introduced;
@@ -167,6 +177,12 @@ def test_a_converted_model_decodes_to_the_users_variables(tmp_path, monkeypatch,
     (answer := tmp_path / "answer").write_text(" ".join(map(str, best.values)))
     [decoded] = gmfolio.decode(tmp_path / "map", answer).solutions
     assert (decoded.objective, decoded.assignment) == (6, {"x": 2, "y": 0})
+
+
+def test_a_map_that_showed_the_compilers_variables_still_decodes(tmp_path):
+    (answer := tmp_path / "answer").write_text("2 2")
+    [decoded] = gmfolio.decode(Path(__file__).parent / "old_map/map.json", answer).solutions
+    assert (decoded.objective, decoded.assignment) == (8, {"x": 2})
 
 
 def test_clauses_decode_to_the_users_variables(tmp_path):

@@ -57,7 +57,8 @@ def declarations(texts: Iterable[str]) -> list[Declaration]:
         words = frozenset(re.findall(_NAME, kind))
         # A name with parameters is a function's.
         named = re.match(rf"\s*+({_NAME})\s*+(?!\()", item[colon + 1 :])
-        if named is None or words.isdisjoint(variable_words):
+        is_parameter = words.isdisjoint(variable_words) or ("par" in words and "var" not in words)
+        if named is None or is_parameter:
             continue
         rest = item[colon + 1 + named.end() :]
         equals = next((at for at, mark, depth in _marks(rest) if (mark, depth) == ("=", 0)), None)

@@ -182,7 +182,10 @@ void check(const recover::Recovered& model) {
         if (result.broken >= 0 || (model.upper_bound && result.total >= *model.upper_bound)) return;
         const auto shown = derived(model.back, values);
         require(all_defined(shown), "a solution gives each of the file's variables a value");
-        require(derived(model.forth, shown) == values, "the file's values lead back to it");
+        const auto again = derived(model.forth, shown);
+        for (std::size_t x = 0; x < values.size(); ++x)
+            require(again[x] == values[x] || (again[x] < 0 && model.projection),
+                    "the file's values lead back to it, but for the compiler's variables");
     };
     sample(model.domains, round_trip);
     // Few assignments of added variables are solutions, unless they are derived.
