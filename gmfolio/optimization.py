@@ -22,7 +22,7 @@ from gmfolio.solve.result import Progress, Result, Solution, solutions_of
 from gmfolio.solve.run import run_backend
 from gmfolio.translate.errors import Failure, InputError, Refusal
 from gmfolio.translate.functions import Values
-from gmfolio.translate.network import Network, for_optimum, require_network
+from gmfolio.translate.network import Network, for_optimum, require_every_solution, require_network
 from gmfolio.translate.variables import Label
 
 if TYPE_CHECKING:
@@ -81,8 +81,11 @@ def optimize(
         available_cores() if cores is None else _whole("cores", cores, 1),
         _whole("seed", seed, 0),
     )
-    solved = for_optimum(network) if _whole("m", m, 1) == 1 else network
-    ledger = Ledger(solved, int(m), progress, stop)
+    m = _whole("m", m, 1)
+    if m > 1 or network.evidence:
+        require_every_solution(network)
+    solved = for_optimum(network) if m == 1 else network
+    ledger = Ledger(solved, m, progress, stop)
     if start is not None:
         values = _checked_start(network, start)
         if solved is not network:
@@ -123,6 +126,7 @@ def iter_solutions(
     from gmfolio.solve.listing import in_order
 
     require_network("iter_solutions", network)
+    require_every_solution(network)
     limits = Limits(memory=_memory(memory_limit), seed=_whole("seed", seed, 0))
     found = in_order(network, limits, settle("native", native.OPTIONS, options or {}))
     return (solutions_of(network, [cost], [values])[0] for cost, values in found)

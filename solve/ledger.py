@@ -171,6 +171,7 @@ class Ledger:
         matrix = np.atleast_2d(np.ascontiguousarray(rows, np.int32))
         costs = self._checked_costs(matrix, solver)
         keys = matrix if self._projection is None else self._projection.keys(matrix)
+        tolerance = self.network.objective.tolerance
         with self._changed:
             before, cutoff = self.best_cost, self.cutoff
             for cost, values, key_values in zip(costs, matrix, keys, strict=True):
@@ -178,7 +179,7 @@ class Ledger:
                     continue
                 known = self._by_key.get(key := key_values.tobytes())
                 if known and known.cost <= cost:
-                    if known.cost == cost and solver not in self._reporters[key]:
+                    if cost <= known.cost + tolerance and solver not in self._reporters[key]:
                         self._reporters[key] += (solver,)
                     continue
                 if self._complete_by and cost < self._proof_threshold():

@@ -11,7 +11,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from gmfolio.translate import _model
-from gmfolio.translate.errors import InputError
+from gmfolio.translate.errors import InputError, Refusal
 from gmfolio.translate.functions import Functions, Values
 from gmfolio.translate.objective import ObjectiveMap
 from gmfolio.translate.variables import Label, VariableMap
@@ -50,6 +50,8 @@ class Network:
     notes: tuple[str, ...] = ()
     """What a person should be told about the reading, such as which evidence was used."""
     presolved: Presolved | None = None
+    only_optimum: str = ""
+    """If it lacks the file's dominated solutions: why those could not be read."""
 
     def __post_init__(self) -> None:
         self.domains.flags.writeable = False
@@ -151,6 +153,13 @@ def for_optimum(network: Network) -> Network:
     if functions is not network.functions or upper_bound != network.upper_bound:
         return network
     return replace(smaller, name=network.name, notes=network.notes)
+
+
+def require_every_solution(network: Network) -> None:
+    if network.only_optimum:
+        raise Refusal(
+            f"only the best solution can be sought, without evidence: {network.only_optimum}"
+        )
 
 
 def require_network(function: str, given: object) -> None:

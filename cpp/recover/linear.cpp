@@ -296,28 +296,39 @@ private:
     Tuple tuple_;
 };
 
-// The program with its integer penalty columns made continuous, if they are enough to matter.
-std::optional<IntegerProgram> with_penalties_relaxed(const IntegerProgram& program) {
-    const std::vector<Penalty> penalties = find_penalties(program, true);
-    if (penalties.empty() || 10 * penalties.size() < program.columns.size()) return {};
-    IntegerProgram relaxed = program;
+// The network of the program with those integer columns made continuous, unless it is refused.
+std::optional<Recovered> without_penalties(const LinearProgram& file,
+                                           std::span<const Penalty> penalties,
+                                           std::optional<int> precision, const Poll& poll) {
+    if (penalties.empty()) return {};
+    IntegerProgram relaxed = to_integers(file);
     for (const Penalty& penalty : penalties) relaxed.columns[penalty.column].integer = false;
-    return relaxed;
+    try {
+        return LinearRecovery(file, std::move(relaxed), poll).run(precision);
+    } catch (const Refusal&) {
+        return {};
+    }
 }
 
 RecoveredProgram networks_of(const LinearProgram& file, std::optional<int> precision,
                              const Poll& poll) {
     IntegerProgram program = to_integers(file);
-    std::optional<IntegerProgram> relaxed = with_penalties_relaxed(program);
-    RecoveredProgram made{LinearRecovery(file, std::move(program), poll).run(precision)};
-    if (!relaxed) return made;
+    const std::vector<Penalty> penalties = find_penalties(program, true);
+    const bool penalties_matter = 10 * penalties.size() >= program.columns.size();
+    RecoveredProgram made;
     try {
-        Recovered smaller = LinearRecovery(file, std::move(*relaxed), poll).run(precision);
-        // The two must count each column's values from the same bound.
-        if (smaller.file.runs == made.network.file.runs) made.for_optimum = std::move(smaller);
-    } catch (const Refusal&) {
-        // The whole network serves as well.
+        made.network = LinearRecovery(file, std::move(program), poll).run(precision);
+    } catch (const Refusal& refusal) {
+        // Penalty columns need no upper bounds for the optimum.
+        auto smaller = without_penalties(file, penalties, precision, poll);
+        if (!smaller) throw;
+        return {.network = std::move(*smaller), .only_optimum = refusal.what()};
     }
+    if (!penalties_matter) return made;
+    auto smaller = without_penalties(file, penalties, precision, poll);
+    // The two must count each column's values from the same bound.
+    if (smaller && smaller->file.runs == made.network.file.runs)
+        made.for_optimum = std::move(smaller);
     return made;
 }
 

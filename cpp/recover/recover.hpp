@@ -11,6 +11,8 @@ struct RecoveredProgram {
     Recovered network;
     // Has only the solutions whose integer penalty columns take their cheapest value.
     std::optional<Recovered> for_optimum{};
+    // If `network` itself has only those: why the others could not be read.
+    std::string only_optimum{};
 };
 
 // `precision` is the most decimals that the objective keeps.

@@ -8,7 +8,7 @@ from gmfolio.translate import _recover
 from gmfolio.translate.formats import ReadOptions
 from gmfolio.translate.formats.recovered import Recovered
 from gmfolio.translate.network import Network, Presolved
-from gmfolio.translate.source import Source
+from gmfolio.translate.source import Source, decode
 
 
 def read_lp(source: Source, options: ReadOptions) -> Network:
@@ -19,8 +19,8 @@ def read_mps(source: Source, options: ReadOptions) -> Network:
     return _network(*_recover.read_mps(source.read(), options.precision))
 
 
-def _network(whole: Recovered, for_optimum: Recovered | None) -> Network:
-    network = whole.network()
+def _network(whole: Recovered, for_optimum: Recovered | None, only_optimum: bytes) -> Network:
+    network = replace(whole.network(), only_optimum=decode(only_optimum))
     if for_optimum is None:
         return network
     presolved = Presolved(network.functions, network.upper_bound, for_optimum.network())

@@ -48,7 +48,8 @@ py::object read_linear(std::string_view text, const py::object& precision) {
         return recovered([&] { return std::move(network); });
     };
     return py::make_tuple(converted(made.network),
-                          made.for_optimum ? converted(*made.for_optimum) : py::none());
+                          made.for_optimum ? converted(*made.for_optimum) : py::none(),
+                          py::bytes(made.only_optimum));
 }
 
 } // namespace

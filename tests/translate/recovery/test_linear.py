@@ -133,7 +133,7 @@ def test_an_objective_variable_with_a_wide_range_is_substituted(folder):
         ("a - y", "a + y >= 1", "Binary\na", "'y' is continuous"),
         ("y", "2 y - a = 0", "Binary\na", "'y' is continuous"),
         ("y", "y + z - a = 0", "Binary\na", "'y' is continuous"),
-        ("n", "n + a >= 1", "General\nn\nBinary\na", "'n' has no upper bound"),
+        ("n", "n + 2 a >= 2", "General\nn\nBinary\na", "'n' has no upper bound"),
         ("n", "", "Bounds\nn <= 1e8\nGeneral\nn", "'n' has over 2\\^20 values"),
         ("1e19 a", "", "Binary\na", "objective: a cost does not fit"),
     ],

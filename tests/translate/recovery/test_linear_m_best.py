@@ -87,3 +87,18 @@ def test_a_written_file_has_the_m_best_of_its_source(folder, name, encoding):
         for network in (source, gmfolio.read(folder / name))
     ]
     assert lists[0] == lists[1]
+
+
+@pytest.mark.parametrize("names", [("p0", "p1", "p2"), "uvw"])
+def test_integer_penalties_without_upper_bounds_allow_only_the_optimum(folder, names):
+    program = direct_encoding(1, names)
+    best = min(program.solutions().values())
+    program.bounds.update(dict.fromkeys(names, (0, math.inf)))
+    network = read_text(folder, "a.lp", program.lp())
+    result = gmfolio.optimize(network)
+    assert (result.status, result.solutions[0].objective) == ("optimal", best)
+    cause = f"only the best solution can be sought.*'{names[0]}'"
+    with pytest.raises(gmfolio.Refusal, match=cause):
+        gmfolio.optimize(network, m=2)
+    with pytest.raises(gmfolio.Refusal, match=cause):
+        gmfolio.iter_solutions(network)
