@@ -80,7 +80,8 @@ def _search_gurobi(problem: Problem, model: Any) -> None:
     for name, value in gurobi_settings(problem, problem.objective.gap).items():
         model.setParam(name, value)
     columns = model.getVars()
-    names = model.getAttr("VarName", columns)
+    # Not Gurobi's own names: under PuLP 4 a lone column is called c0[0].
+    names = [variable.name for variable in problem.pulp.variables()]
     if problem.start:
         model.setAttr("Start", columns, [problem.start.get(name, 0) for name in names])
 

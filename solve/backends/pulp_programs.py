@@ -133,6 +133,9 @@ def cbc(program: str, problem: Problem) -> None:
             lines = [f"{problem.names[name]} {name} {x}" for name, x in problem.start.items()]
             session.write(_START, ["Stopped on time - objective value 0", *lines])
         output = _run_cbc(session, problem, preprocess=False)
+        if output.has_solution and session.says("^Result - Optimal solution found"):
+            # Its file may add "within gap tolerance", and that tolerance is zero.
+            output = replace(output, status="optimal")
         if session.code and not ended_from_outside(session.code):
             output = _run_cbc(session, problem, preprocess=True)
             if output.status == "optimal":
@@ -154,6 +157,9 @@ def _run_cbc(session: _Session, problem: Problem, preprocess: bool) -> SolverOut
     if problem.limits.cores > 1 and len(problem.names) >= _FEWEST_COLUMNS_FOR_THREADS:
         # From 100 on, the hundreds choose a mode.
         settings["threads"] = min(problem.limits.cores, 99)
+    if problem.objective.unit > problem.objective.step:
+        # Where a step is a fraction, Gomory cuts remove solutions that are a few steps better.
+        settings |= {"gomory": "off", "increment": 0}
     if problem.has_large_weights:
         settings["cuts"] = "off"
     if not preprocess:

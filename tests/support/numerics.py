@@ -1,5 +1,6 @@
 """Models at the edge of what a solver in floating point can tell apart."""
 
+import itertools
 import random
 from dataclasses import replace
 
@@ -16,6 +17,18 @@ def tight_row(seed, large):
     lower, upper = rng.choice([(side, side), (side, FORBIDDEN), (-FORBIDDEN, side)])
     prices = [Table([x], {(rng.randrange(2),): rng.randint(1, 50)}) for x in range(10)]
     return Model([2] * 10, [*prices, Linear(list(range(10)), weights, lower, upper)])
+
+
+def heavy_and_light_edges(seed, heavy):
+    """Max-cut on 13 variables, in which about half of the edges weigh `heavy` more."""
+    rng = random.Random(seed)
+    rng.randrange(4)
+    edges = []
+    for pair in itertools.combinations(range(13), 2):
+        if rng.random() < 0.5:
+            weight = rng.randint(1, 99) + heavy * rng.randint(0, 1)
+            edges.append(Table(list(pair), {(0, 0): weight, (1, 1): weight}))
+    return Model([2] * 13, edges)
 
 
 def near_ties(seed):

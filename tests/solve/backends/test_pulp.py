@@ -17,7 +17,7 @@ from gmfolio.translate.functions import FORBIDDEN
 from support import mip_programs
 from support.backends import assert_m_best, eventually, hard_model, solved
 from support.models import Linear, Model, Table, random_model
-from support.numerics import near_ties, tight_row
+from support.numerics import heavy_and_light_edges, near_ties, tight_row
 
 pytest.importorskip("pulp")
 
@@ -152,8 +152,21 @@ def test_costs_beyond_a_solvers_resolution_are_not_proved(options, seed):
     assert "unproved" in outcome.message
 
 
+def test_cbc_where_its_gomory_cuts_lose_the_optimum():
+    model = heavy_and_light_edges(93, 10**10)
+    start = random.Random(93).choice(list(model.solutions()))
+    assert_m_best(from_start(model, start, {}, "tuple", seed=93)[0], model)
+
+
+@pytest.mark.parametrize("way", WAYS)
+def test_a_lone_column(options):
+    model = Model([2], [Table([0], {(0,): 3, (1,): 1})])
+    assert_m_best(solved(here(), model.network(), options=options)[0], model)
+
+
 def test_a_file_keeps_every_digit_of_a_large_cost():
-    model = Model([3], [Table([0], {(0,): 10**11 + 2, (1,): 10**11 + 1, (2,): 10**11 + 3})])
+    prices = Table([0], {(a,): 2 * 10**11 + a for a in range(1, 90)})
+    model = Model([90, 2], [prices, Table([0, 1], {(0, 0): FORBIDDEN, (0, 1): FORBIDDEN})])
     assert_m_best(solved(here(), model.network())[0], model)
 
 
