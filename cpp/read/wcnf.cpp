@@ -4,6 +4,7 @@
 
 #include <algorithm>
 #include <map>
+#include <utility>
 
 namespace gmfolio {
 namespace {
@@ -97,6 +98,8 @@ private:
     // A variable numbered 0 ends its clause early, and the rest of the line looks like another.
     void share_line(bool is_weightless) {
         if (shared_line_ == 0) shared_line_ = in_.line();
+        // No clause has that variable twice, so a third on a line is meant.
+        lines_are_free_ |= std::exchange(last_shared_line_, in_.line()) == in_.line();
         if (is_weightless) fail_on_zero(in_.line());
     }
 
@@ -264,6 +267,7 @@ private:
     std::int64_t variables_ = largest_count, promised_ = -1;
     std::size_t first_line_ = 0, last_line_ = 0; // on which the first and the latest clause end
     std::size_t shared_line_ = 0;                // the first with a weight after a clause's end
+    std::size_t last_shared_line_ = 0;
     bool lines_are_free_ = false, has_empty_clause_ = false;
     std::vector<Variable> scope_;
     std::vector<Value> falsifying_;

@@ -271,9 +271,10 @@ private:
         program_.rows.push_back(row);
     }
 
+    // Terms that end the line are more likely meant for the right-hand side than for a new row.
     bool row_may_end() const {
-        return token_.starts_line || token_.type == Type::end || headings_.runs_on() ||
-               !token_.label().empty() || heading(Place::statement);
+        return token_.starts_line || token_.type == Type::end || !token_.label().empty() ||
+               heading(Place::statement) || (headings_.runs_on() && token_.line_has_relation());
     }
 
     void bound() {

@@ -41,8 +41,17 @@ public:
         if (word.ends_with(':')) return word.substr(0, word.size() - 1);
         const std::size_t next = ahead.find_first_not_of(" \t", word.size());
         if (next != ahead.npos && ahead[next] == ':') return word;
-        const std::size_t colon = word.find(':', text.size());
-        return colon == word.npos ? std::string_view() : word.substr(0, colon);
+        // A relation before the colon belongs to a row without a label.
+        const std::size_t mark = word.find_first_of(":<=>", text.size());
+        return mark == word.npos || word[mark] != ':' ? std::string_view() : word.substr(0, mark);
+    }
+
+    bool line_has_relation() const {
+        for (LpLexer next = following(); !next.starts_line && next.type != Type::end;) {
+            if (next.is_relation()) return true;
+            next.advance();
+        }
+        return false;
     }
 
     void skip_label(std::string_view label) {

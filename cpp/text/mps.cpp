@@ -103,7 +103,8 @@ private:
             return i == 0 ? word.size() > 1
                           : (i < 4 || spacing_ != Spacing::free) && in(rows_, word);
         if (reader_ == &MpsParser::bound)
-            return i == 1 || (i == 2 && (in(columns_, word) || !in(columns_, fields_[1])));
+            return !is_one_of(fields_[0], {"endata"}) &&
+                   (i == 1 || (i == 2 && (in(columns_, word) || !in(columns_, fields_[1]))));
         if (reader_ == &MpsParser::quadratic) return i < 2 && in(columns_, word);
         return word.size() > 1;
     }

@@ -53,6 +53,7 @@ def test_a_file_without_clauses_costs_nothing(tmp_path):
     [
         ("h 1 2 0 5 -1 0 3 -2 0", [None, 3, 5, 8]),
         ("5 -1 0 3 -2 0 h 1 2 0\n1 1 0", [None, 4, 5, 8]),
+        ("h 1 2 0 5 -1 0 3 -2 0\n1 1 0 2 2 0", [None, 4, 7, 8]),
         ("p wcnf 2 3 9\n9 1 2 0 5 -1\n0 3 -2 0", [None, 3, 5, 8]),
         ("-7 1 0\n3 -2 0\n-1 0\nh 1 2 0", [None, -5, -1, 2]),
         ("p wcnf 2 3 9\n-7 1 0\n3 -2 0\n9 1 2 0", [None, -4, 0, 3]),

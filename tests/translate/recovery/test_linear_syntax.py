@@ -34,6 +34,7 @@ from support.reading import read_text
         ("max\n 1st: a\nst\n1st_rule: a <= 4\n a-b[1:2] : a <= 3\n x:y: a <= 2\ngen\n a\nend", 2),
         ("max\n 3 2nd + a-b + 2x\nst\n 2nd + a-b + 2 2x <= 2\nbinary\n 2nd a-b\n 2x\nend", 4),
         ("Maximize 2 a + 3 b subject to a + b <= 4 bounds a <= 3 b <= 3 general a b end", 11),
+        ("max\n a + b\nst\n a<=1r:b<=2\ngeneral\n a b\nend", 3),
         ("max a + b st a + 2 b <= 4 a - b <= 1 gen a bin b end", 3),
         (
             "Min\n end\nSubject To\n end - bin >= 2\n bin + gen = 1\nBounds\n end <= 5\n"
@@ -65,6 +66,7 @@ def test_lp_dialects(folder, text, best):
         ("min\n a + gen\nst\nbinary\ngen\na\nend", 5, "'gen' may be a section's keyword"),
         ("min\n a + 1\nst\nbinary\n a 1\nend", 5, "'1', which cannot be a name"),
         ("min\n a\nst\nbinary\n a\n a=1\nend", 6, "expected a variable, found 'a=1'"),
+        ("max a + b st\n a <= 2 b\n - a + b <= 1\nbin\n a b\nend", 2, "right-hand side"),
         ("min\n a + bin\nst\n a <= 2 bin\nbinary\n a bin\nend", 4, "right-hand side"),
     ],
 )
@@ -200,7 +202,7 @@ RHS
 BOUNDS
  UP BND       {name:8}           1.0   $ at most one
  BV BND       B                        $ binary
-ENDATA
+ENDATA        $ no more
 """
     assert projected(read_text(folder, "a.mps", text), [name, "B"]) == {(1, 1): 7}
 
