@@ -122,6 +122,7 @@ def test_columns_that_cbc_renamed_are_taken_in_order_if_they_fit(tmp_path, names
     output.write_text(output.read_text().replace("22.0", "23.0"))
     with pytest.raises(InputError, match="as CBC does where it rejects a name"):
         gmfolio.check(network, output)
+    assert gmfolio.check(network, cbc(tmp_path / "m.lp", "csv")).values == [2, 3, 0]
 
 
 @pytest.mark.parametrize("solve", [*MIP_SOLVERS, lambda path: gurobi(path, ".json")])

@@ -62,7 +62,14 @@ def cbc(text: str) -> SolverOutput:
     """The file of its `solution` command."""
     if text.startswith("name,solution\n"):
         named = _columns(rf"(\S+),({_NUMBER})$", text)
-        return SolverOutput("cbc", "feasible", named=named, omits_zeros=True, digits=8)
+        return SolverOutput(
+            "cbc",
+            "feasible",
+            named=named,
+            omits_zeros=True,
+            digits=8,
+            has_default_names=all(name == f"x{index}" for index, name in enumerate(named)),
+        )
     if "intIndicesV" in text:
         raise InputError("CBC's printingOptions special leaves out the names; use normal")
     said = _last(r"(.*) - objective value ", text)
