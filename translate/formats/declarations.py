@@ -15,9 +15,7 @@ _OTHER_ITEM: Final = (
 )
 # A large model may have very many of these, and the FlatZinc names them.
 _PLAIN_SCALAR: Final = r"var\s++(?:bool|int|[-\d][^;:]*+)\s*+:\s*+\w++\s*+(?:::\s*+\w++\s*+)*+;"
-_ITEM: Final = re.compile(
-    rf"\s*+(?:(?:{_PLAIN_SCALAR})|(?:{_OTHER_ITEM})(?:'[^'\n]*+'|[^;])*+;|((?:'[^'\n]*+'|[^;])*+);)"
-)
+_ITEM: Final = rf"(?:{_OTHER_ITEM})(?:'[^'\n]*+'|[^;])*+;|((?:'[^'\n]*+'|[^;])*+);"
 _MARK: Final = re.compile(r"'[^'\n]*+'|::|[][(),:=]")
 
 
@@ -37,7 +35,10 @@ class Declaration(NamedTuple):
 def declarations(texts: Iterable[str]) -> list[Declaration]:
     """The decision variables of a model's files, but for some plain scalars."""
     code = ";".join(map(_code, texts)) + ";"
-    items = list(filter(None, _ITEM.findall(code)))
+    # The FlatZinc also marks for output a hidden scalar from which a printed variable is computed.
+    hides_some = re.search(r"::\s*+(?:add_to|no)_output\b", code) is not None
+    item_pattern = _ITEM if hides_some else f"{_PLAIN_SCALAR}|{_ITEM}"
+    items = list(filter(None, re.findall(rf"\s*+(?:{item_pattern})", code)))
     aliases = {
         alias[1]: set(re.findall(_NAME, alias[2]))
         for item in items
@@ -63,6 +64,8 @@ def declarations(texts: Iterable[str]) -> list[Declaration]:
         rest = item[colon + 1 + named.end() :]
         equals = next((at for at, mark, depth in _marks(rest) if (mark, depth) == ("=", 0)), None)
         notes = re.findall(r"::\s*+(\w++)", rest[:equals])
+        if "output_only" in notes:
+            continue  # it has no value before a solution is printed
         hidden = "no_output" in notes or (chooses_output and "add_to_output" not in notes)
         structured = not words.isdisjoint({"record", "tuple", "any", *aliases})
         found.append(

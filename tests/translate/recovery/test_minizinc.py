@@ -290,6 +290,18 @@ def test_an_array_that_the_output_leaves_out_still_counts(tmp_path):
     assert gmfolio.check(network, {"a": 1}).assignment["y[1]"] == 1
 
 
+@pytest.mark.parametrize(("on_b", "on_rest"), [("", ":: add_to_output"), (":: no_output", "")])
+def test_a_hidden_scalar_may_be_left_out_though_a_printed_one_needs_it(tmp_path, on_b, on_rest):
+    model = f"var 0..2: a {on_rest}; var 0..2: b {on_b}; var int: t {on_rest} = a + b;"
+    verdict = gmfolio.check(read_text(tmp_path, "m.mzn", model), {"a": 1, "t": 3})
+    assert verdict.assignment == {"a": 1, "b": 2, "t": 3}
+
+
+def test_a_declaration_only_for_output_is_not_computed(tmp_path):
+    model = "var 0..2: a; var int: v :: output_only = fix(a); any: w :: output_only = [fix(a)];"
+    assert len(listed(read_text(tmp_path, "m.mzn", model))) == 3
+
+
 def test_a_declared_set_variable_is_refused_by_name(tmp_path):
     with pytest.raises(gmfolio.Refusal, match="'s': set variables"):
         read_text(tmp_path, "m.mzn", "var set of 1..3: s; solve maximize card(s);")
