@@ -7,6 +7,7 @@ name in its folder, so that one of them at a time is damaged.
 import base64
 import gzip
 import json
+import re
 import shutil
 import zlib
 from contextlib import suppress
@@ -63,7 +64,7 @@ class Instances(Target):
         super().__init__(folder)
         texts = {path.suffix: path.read_bytes() for path in sorted(SEEDS.iterdir())}
         self.files = {
-            "a.xml": [path.read_bytes() for path in SEEDS.glob("*.xml")],
+            "a.xml": [path.read_bytes() for path in sorted(SEEDS.glob("*.xml"))],
             "a.erg": [texts[".erg"], texts[".erg"].decode().encode("utf-16")],
             "a.evid": [path.read_bytes() for path in SEEDS.glob("*.evid")],
             "unnamed": [*texts.values(), gzip.compress(texts[".cnf"], mtime=0)],
@@ -75,7 +76,7 @@ class Instances(Target):
             _used(gmfolio.read(SEEDS / "spellings.lp", evidence=path))
         elif path.suffix:
             _used(gmfolio.read(path, evidence=False))
-            if path.suffix == ".xml" and b"WCSP" not in path.read_bytes():
+            if path.suffix == ".xml" and not re.search(rb"WCSP|FRODO", path.read_bytes()):
                 _used(gmfolio.read(path, evidence=False, max_csp=True))
         else:
             with open_source(path) as source:
@@ -84,8 +85,12 @@ class Instances(Target):
 
 
 _UAI = ["MPE\n3 0 1 1\n-BEGIN-\n1\n3 1 2 0", "s -1.5 3 0 1 1"]
-_TOULBAR2 = ["New solution: -5.5 energy: 2 (0 nodes)\n day=sat place=hill picnic=yes\nOptimum: 1"]
+_TOULBAR2 = [
+    "New solution: -5.5 energy: 2 (0 nodes)\n day=sat place=hill picnic=yes\nOptimum: 1",
+    "1 solution(-5.5):  0 1 1\n2 solution(1):  0 0 0\nNumber of solutions    : =  2",
+]
 _MAXSAT = ["c x\no 3\ns OPTIMUM FOUND\nv -1 -2 3\nv -4 5 0", "o 0\nv 00101", "s UNSATISFIABLE"]
+_MAXSAT += ["SAT\n-1 -2 3 -4 5 0", "o 3\nv -1 -2 3 -4 5\nv -1 2 -3 4 -5\nc models found: 2"]
 _MINIZINC = [
     "x0 = 0;\nx1 = 1;\nx2 = 1;\n_objective = 0;\n----------\n==========",
     '{"type": "solution", "output": {"json": {"x0": 0, "x1": {"e": 1}, "x2": [1]}}}\n'
@@ -102,6 +107,7 @@ _TYPED = [
     "solution 1: -5.5\nday = sat\nplace = hill\npicnic = yes",
 ]
 _ARRAYS = ["y = 1; z = 1; t = 2; a = array2d(0..1, 1..1, [1, 1]);", "1 0 0 1 0"]
+_ARRAYS += ["y = 1; r = (cost: 2, pair: [(1, <>)]);", '{"y": 1, "r": {"cost": 2, "pair": [null]}}']
 
 
 class Solutions(Target):

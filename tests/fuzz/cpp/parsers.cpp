@@ -129,6 +129,7 @@ void relation(Input input) {
     static const std::vector<std::int64_t> domains[] = {
         {0, 1}, {1, 2, 3, 4}, {-5, 0, 3, 256}, {-999'999'999'999'999'999, 999'999'999'999'999'999}};
     const Total top = draw(input, 2) ? 100 : Total{1} << 126;
+    const int real_sign = draw(input, 5) > 0 ? 0 : draw(input, 3) ? 1 : -1;
     const bool soft = input.find(':') != input.npos;
     const auto picks = take_line<std::int64_t>(input);
     if (picks.empty()) return;
@@ -142,11 +143,12 @@ void relation(Input input) {
     }
     const Reading<FunctionsBuilder> made(input, [&] {
         FunctionsBuilder functions;
-        add_relation(relation, {top}, functions);
+        add_relation(relation, {top, real_sign}, functions);
         functions.add_function(scope, 0);
         return functions;
     });
-    if (made.model) check(made.model->view(), sizes);
+    // Real costs become a Network's only in Python.
+    if (made.model && real_sign == 0) check(made.model->view(), sizes);
 }
 
 void recovered(Input input, auto recover) {
@@ -169,7 +171,8 @@ template <recover::LinearProgram (*parse)(Input)> void linear(Input input) {
 
 void flatzinc(Input input) {
     recovered(input, [](Input text, const recover::Poll& poll) {
-        return recover::recover(recover::parse_flatzinc(text), poll);
+        const bool listed = text.find("gmfolio_show") != text.npos;
+        return recover::recover(recover::parse_flatzinc(text, listed), poll);
     });
 }
 
