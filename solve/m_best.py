@@ -88,9 +88,7 @@ class _Subproblems:
         ledger = self._solve(added, 1)
         if (best := ledger.best) is None:
             return None
-        values = ledger.conditioned.back(best.values)
-        self.seen.add(values)
-        return Best(best.cost + ledger.conditioned.shift, values)
+        return Best(best.cost + ledger.conditioned.shift, ledger.conditioned.back(best.values))
 
     def list_best(self, count: int) -> bool:
         """List so many of the network's solutions. True if the user's m best are among them."""
@@ -115,6 +113,9 @@ class _Subproblems:
             reporter = kind(ledger, task, self._report, self.seen, not len(added))
             if self._backend.solve(task, reporter):
                 ledger.complete(_SUBPROBLEM)
+        elif best := ledger.best:
+            # Conditioning has fixed every variable, so no back end reports this solution.
+            self.seen.add(ledger.conditioned.back(best.values))
         # Where solutions are in hand, the next may be missed by the tolerance, as the best may.
         slack = network.objective.tolerance if bound is not None and len(added) else 0
         exhausted = not ledger.full and ledger.bound + ledger.conditioned.shift >= cutoff - slack

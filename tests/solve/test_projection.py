@@ -9,6 +9,7 @@ import pytest
 
 import gmfolio
 from gmfolio.solve import backends, listing, m_best
+from gmfolio.translate.reformulation import condition
 from support.backends import solved
 from support.flatzinc import random_flat_model
 from support.reading import read_text
@@ -149,6 +150,18 @@ def test_a_back_end_that_cannot_bound_a_sum_declines(tmp_path):
     backend = replace(backends.find("highs-cycles"), in_process=True)
     result, outcome = solved(backend, read_text(tmp_path, "sum.fzn", text), 4)
     assert (result.status, outcome.ending) == ("feasible", "declined")
+
+
+@pytest.mark.parametrize("solver", ["auto", "native"])
+def test_a_solution_that_a_second_conditioning_finds_is_listed(tmp_path, solver):
+    text = """var 1..3: x :: output_var; var 1..3: h :: var_is_introduced;
+        constraint int_times(x,x,4); constraint int_lt(x,h); solve satisfy;"""
+    network = read_text(tmp_path, "m.fzn", text)
+    once = condition(network).network
+    assert (len(once.domains), len(condition(once).network.domains)) == (1, 0)
+    result = gmfolio.optimize(network, m=2, solver=solver)
+    assert result.status == "optimal"
+    assert [each.assignment for each in result.solutions] == [{"x": 2}]
 
 
 def test_one_search_is_enough_where_nothing_repeats(tmp_path):
