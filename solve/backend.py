@@ -33,7 +33,7 @@ class Task:
     start: Values | None = None
     """The best assignment known. It breaks no function, but its cost may be the upper bound."""
     projection: Projection | None = None
-    """Which solutions count as one. `m_best.perform` sees to it, so a back end never gets one."""
+    """Which solutions count as one. `run.perform` sees to it, so a back end never gets one."""
 
 
 class Best(NamedTuple):

@@ -26,10 +26,8 @@ _FIRST_LISTING: Final = 4096
 _LONGEST_LISTING: Final = 100_000
 
 
-def perform(backend: Backend, task: Task, report: Reporter) -> bool:
-    """Run the back end here and now. True if its search was complete."""
-    if task.m == 1 or (backend.m_best == "own" and task.projection is None):
-        return bool(backend.solve(task, report))
+def by_subproblems(backend: Backend, task: Task, report: Reporter) -> bool:
+    """True if the search was complete."""
     methods = {"own": _by_listing, "blocking": _by_blocking, "partitioning": _by_partitioning}
     assert backend.m_best is not None
     try:

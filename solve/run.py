@@ -8,10 +8,9 @@ from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING, Final, Literal, Self
 
-from gmfolio.solve.backend import Backend
+from gmfolio.solve.backend import Backend, Reporter, Task
 from gmfolio.solve.ledger import Ledger
 from gmfolio.solve.limits import Limits, memory_text
-from gmfolio.solve.m_best import perform
 from gmfolio.solve.options import settle
 from gmfolio.solve.reporter import LedgerReporter
 from gmfolio.translate.errors import Error, Refusal
@@ -35,6 +34,15 @@ class Outcome:
     seconds: float = 0.0
     peak_memory: int | None = None
     """In bytes; known only for a child process."""
+
+
+def perform(backend: Backend, task: Task, report: Reporter) -> bool:
+    """Run the back end here and now. True if its search was complete."""
+    if task.m == 1 or (backend.m_best == "own" and task.projection is None):
+        return bool(backend.solve(task, report))
+    from gmfolio.solve.m_best import by_subproblems
+
+    return by_subproblems(backend, task, report)
 
 
 class Run:

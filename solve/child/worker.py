@@ -14,8 +14,8 @@ from numpy.typing import ArrayLike
 
 from gmfolio.solve.backend import Best, Task
 from gmfolio.solve.child import notices
-from gmfolio.solve.m_best import perform
 from gmfolio.solve.result import Statistics
+from gmfolio.solve.run import perform
 from gmfolio.translate.errors import Error, Failure
 
 

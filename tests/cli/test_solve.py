@@ -152,6 +152,7 @@ def test_a_native_solve_imports_nothing_heavy(run):
     imported = {line.split("|")[-1].strip() for line in log.splitlines()}
     assert "numpy" in imported
     assert not imported & {"typer", "rich", "pydantic", "sklearn", "subprocess", "psutil"}
+    assert "gmfolio.solve.m_best" not in imported
 
 
 @pytest.mark.parametrize(("number", "code"), [(signal.SIGINT, 130), (signal.SIGTERM, 143)])
