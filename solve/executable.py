@@ -29,8 +29,8 @@ _BOUND_NOISE: Final = 0.25
 # A script whose solver is ended by a signal exits with this plus the signal's number.
 _SHELL_SIGNAL_BASE: Final = 128
 _STANDARD_SIGNALS: Final = 32
-# Those of the SAT and MaxSAT competitions, and that of `timeout`.
-_ORDINARY_CODES: Final = (0, 10, 20, 30, 40, 124)
+# MiniZinc's exit code when the solver under it is killed.
+_MINIZINC_ERROR: Final = 1
 # Solvers print these formats' objectives with every digit.
 _INTEGER_FORMATS: Final = ("wcsp", "wcnf", "wcnf2022", "minizinc")
 
@@ -105,7 +105,8 @@ class _Session:
                 raise Failure(f"its output is not {self._program.dialect}'s: {error}") from None
             solved = proved = False
         # Programs give their own meanings to exit codes, so a code alone is no failure.
-        done = proved or (solved and (code in _ORDINARY_CODES or not self._program.exact))
+        lost_solver = self._program.dialect == "minizinc" and code == _MINIZINC_ERROR
+        done = proved or (solved and not lost_solver)
         if code < 0 or (code and not done):
             last_words = self._errors.read_bytes().strip() or self._log.read_bytes()
             raise Failure(f"{arguments[0]} {exit_text(code, last_words)}")

@@ -140,10 +140,11 @@ def test_a_stopped_supervisor_does_not_hold_up_the_end():
     assert run.outcome.ending == "stopped"
 
 
-def test_a_program_that_fails_after_a_solution_says_so():
-    """MiniZinc ends like this when the solver under it is killed."""
-    text = Path("own.toml").read_text()
-    Path("own.toml").write_text(text.replace("; touch", "; echo ERROR >&2; exit 1; touch"))
+def test_minizinc_fails_after_a_solution_when_the_solver_under_it_is_killed():
+    script = "echo 'x0 = 0;'; echo 'x1 = 0;'; echo ----------; echo ERROR >&2; exit 1"
+    command = json.dumps(["sh", "-c", script, "{model}"])
+    own = f'[solvers.slow]\ncommand = {command}\nformat = "minizinc"\ndialect = "minizinc"'
+    Path("own.toml").write_text(own)
     status, out, err = run_command("solve a.wcsp --solver slow")
     assert (status, err) == (1, "note: slow failed: sh exited with status 1: ERROR\n")
     assert out.startswith("status     feasible (failure)")

@@ -130,6 +130,13 @@ def test_a_program_that_lists_every_solution_proves_the_best_and_not_the_first(s
     assert (result.status, result.solutions[0].objective) == ("optimal", 2)
 
 
+@pytest.mark.parametrize("code", [1, 3, 10])
+def test_an_exit_code_after_a_solution_is_no_failure(scripted, code):
+    script = rf"print('New solution: 4\n0 0'); raise SystemExit({code})"
+    result, outcome = solved(scripted(script), NETWORK)
+    assert (result.status, outcome.ending) == ("feasible", "finished")
+
+
 def test_a_failure_quotes_the_program(scripted):
     _, outcome = solved(scripted("raise SystemExit('no licence')"), NETWORK)
     assert outcome.ending == "failed"
