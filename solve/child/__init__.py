@@ -18,6 +18,8 @@ KILL: Final = b"k"
 
 ENDING_SIGNALS: Final = (signal.SIGTERM, signal.SIGINT, signal.SIGHUP)
 """They come from a person or a job scheduler, and are no solver's fault."""
+RUN_VARIABLE: Final = "GMFOLIO_RUN"
+"""Every process of a run inherits it, set to the run's folder, and can be found by it."""
 SUPERVISOR: Final = "its supervisor"
 """How the message of a failed run begins if that is what died."""
 _MOST_CHARACTERS: Final = 400

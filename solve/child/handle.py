@@ -19,7 +19,16 @@ from typing import Final
 
 import gmfolio
 from gmfolio.solve.backend import Backend, Reporter, Task
-from gmfolio.solve.child import KILL, RESUME, SUPERVISOR, SUSPEND, WIND_UP, exit_text, notices
+from gmfolio.solve.child import (
+    KILL,
+    RESUME,
+    RUN_VARIABLE,
+    SUPERVISOR,
+    SUSPEND,
+    WIND_UP,
+    exit_text,
+    notices,
+)
 from gmfolio.translate.errors import Failure
 from gmfolio.translate.network import Network
 
@@ -123,7 +132,7 @@ class Child:
             pass_fds=descriptors,
             # Ctrl-C then reaches only this process, which decides how the run ends.
             process_group=0,
-            env={**os.environ, "OPENBLAS_NUM_THREADS": "1"},
+            env={**os.environ, "OPENBLAS_NUM_THREADS": "1", RUN_VARIABLE: folder},
         )
         self._process, self._folder = process, folder
         if self._stopped or self._suspended:

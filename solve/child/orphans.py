@@ -10,21 +10,19 @@ from typing import Final
 
 import psutil
 
-from gmfolio.solve.child import notices
+from gmfolio.solve.child import RUN_VARIABLE
 
 _GONE: Final = (psutil.Error, OSError)
-# Each process works out starting times from the time of boot, which moves when the clock is set.
-_CLOCK_SLACK_SECONDS: Final = 2
 _DYING_SECONDS: Final = 1.0
 
 
 def end_orphans(group: int, folder: str) -> None:
-    """Kill the supervisor's process group, those that it last listed, and their descendants."""
+    """Kill the supervisor's process group, the run's other processes, and their descendants."""
     # A stopped process starts no other, and its children can still be found through it.
     with suppress(OSError):
         os.killpg(group, signal.SIGSTOP)
     stopped: set[psutil.Process] = set()
-    found = _in_group(group) | _last_listed(folder)
+    found = _of_run(group, folder)
     while found:
         _send(found, signal.SIGSTOP)
         stopped |= found
@@ -35,24 +33,13 @@ def end_orphans(group: int, folder: str) -> None:
         time.sleep(0.005)
 
 
-def _in_group(group: int) -> set[psutil.Process]:
+def _of_run(group: int, folder: str) -> set[psutil.Process]:
+    """Only its environment shows a program that has left the group and lost its parent."""
     found = set()
     for pid in psutil.pids():
         with suppress(*_GONE):
-            if os.getpgid(pid) == group:
-                found.add(psutil.Process(pid))
-    return found
-
-
-def _last_listed(folder: str) -> set[psutil.Process]:
-    """A program that has left the group and lost its parent can be found in no other way."""
-    numbers = notices.read_all(folder, notices.FAMILY)
-    found = set()
-    for pid, started in zip(numbers[::2], numbers[1::2], strict=False):
-        with suppress(*_GONE):
             process = psutil.Process(pid)
-            # Another process may have been given its number since.
-            if abs(process.create_time() - started) <= _CLOCK_SLACK_SECONDS:
+            if os.getpgid(pid) == group or process.environ().get(RUN_VARIABLE) == folder:
                 found.add(process)
     return found
 

@@ -28,10 +28,10 @@ _PR_SET_CHILD_SUBREAPER: Final = 36
 class _Family:
     """The worker and its descendants."""
 
-    def __init__(self, worker: int, folder: str) -> None:
+    def __init__(self, worker: int) -> None:
         import psutil
 
-        self.worker, self._folder = worker, folder
+        self.worker = worker
         self._self = psutil.Process()
         self._gone = (psutil.Error, OSError)
         self._members: list[psutil.Process] = []
@@ -41,19 +41,8 @@ class _Family:
 
     def members(self, fresh: bool = True) -> list[psutil.Process]:
         if fresh or time.monotonic() > self._counted + _CENSUS_SECONDS:
-            before = self._members
             self._members, self._counted = self._self.children(recursive=True), time.monotonic()
-            if self._members != before:
-                self._post_members()
         return self._members
-
-    def _post_members(self) -> None:
-        """For the parent, which has to find them if this process is killed."""
-        numbers = []
-        for member in self._members:
-            with suppress(*self._gone):
-                numbers += [member.pid, round(member.create_time())]
-        notices.post(self._folder, notices.FAMILY, *numbers)
 
     def memory(self) -> int:
         total = 0
@@ -191,7 +180,7 @@ def main() -> None:
 
     try:
         _adopt_orphans()
-        family = _Family(worker, folder)
+        family = _Family(worker)
         code, peak = _watch(family, signals, folder, parent, memory, stop_signal)
         family.kill()
         tail = b""

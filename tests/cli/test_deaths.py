@@ -118,12 +118,9 @@ def test_a_run_ends_and_keeps_its_solution(victim, number, suspended, temporary)
     assert not processes_in(temporary) and not any(temporary.iterdir())
 
 
-def test_a_program_that_has_lost_its_parent_and_its_group_is_found(temporary):
+def test_a_program_that_has_lost_its_parent_and_its_group_is_found():
     with Run(backends.find("slow"), Ledger(NETWORK), Limits()) as run:
         processes = family()
-        [listed] = (folder / "family" for folder in temporary.iterdir())
-        solver = str(processes["solver"].pid)
-        eventually(lambda: listed.exists() and solver in listed.read_text().split())
         processes["supervisor"].suspend()
         for victim in ("worker", "script", "supervisor"):
             processes[victim].kill()
