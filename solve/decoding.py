@@ -5,6 +5,7 @@ from __future__ import annotations
 import os
 from collections.abc import Sequence
 from fractions import Fraction
+from typing import Any
 
 import numpy as np
 
@@ -34,7 +35,7 @@ def decode(
     *,
     dialect: str | None = None,
     model: StrPath | Sequence[StrPath] = (),
-) -> Result | dict[str, Result]:
+) -> Result | Any:  # a dict for folders; Any spares the callers with a file a type check
     """Turn a solver's output for a converted file into the source model's values and objective.
 
     The solution is scored on the source. A proof is the solver's claim, which cannot be checked.

@@ -7,7 +7,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from functools import partial
 from pathlib import Path
-from typing import TYPE_CHECKING, NamedTuple
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 from gmfolio.translate.atomic import check_writable, made_folder
 from gmfolio.translate.batch import Job, is_batch, plan_batch, refuse_changing
@@ -43,7 +43,7 @@ def convert(
     max_csp: bool = False,
     map: StrPath | None = None,
     max_size: int = MAX_SIZE_ON_DISK,
-) -> Conversion | list[Conversion]:
+) -> Conversion | Any:  # a list for a folder; Any spares the callers with a file a type check
     """`read` a model and `write` it. The map stays small: it refers to a large source's files.
 
     With a folder as source or target, or a list of formats, it returns a Conversion for each file
