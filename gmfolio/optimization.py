@@ -157,11 +157,12 @@ def _whole(name: str, value: object, least: int) -> int:
 
 
 def _checked_start(network: Network, start: Solution | ArrayLike | Mapping[str, Label]) -> Values:
-    from gmfolio.solve.checking import cheapest, check
     from gmfolio.translate.solutions.completion import completed, needs_completion
 
     try:
         if isinstance(start, Mapping):
+            from gmfolio.solve.checking import check
+
             start = check(network, start).values
             if -1 in start:
                 raise ValueError("the model forbids it")
@@ -170,6 +171,8 @@ def _checked_start(network: Network, start: Solution | ArrayLike | Mapping[str, 
             raise ValueError("expected a value index for each variable")
         values: Values | None = network.variables.from_file(given)
         if needs_completion(network, given):
+            from gmfolio.solve.checking import cheapest
+
             values = completed(network, given.astype(np.int32), cheapest)
         if values is None or network.cost(values) is None:
             raise ValueError("the model forbids it")

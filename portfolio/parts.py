@@ -37,8 +37,8 @@ def split(network: Network) -> list[Mask]:
 
 def _part(network: Network, variables: Mask, parts: int) -> Network:
     whole = network.functions
-    kept = variables[whole.scopes[whole.scope_starts[:-1]]]
-    used = np.bincount(whole.tables[kept], minlength=len(whole.kinds)) > 0
+    kept = whole.select(variables[whole.scopes[whole.scope_starts[:-1]]])
+    used = np.bincount(kept.tables, minlength=len(whole.kinds)) > 0
 
     def starts(old: NDArray[np.int64], chosen: Mask) -> NDArray[np.int64]:
         return np.concatenate([[0], np.cumsum(np.diff(old)[chosen])])
@@ -47,9 +47,9 @@ def _part(network: Network, variables: Mask, parts: int) -> Network:
         return np.cumsum(chosen, dtype=np.int32) - np.int32(1)
 
     functions = Functions(
-        scope_starts=starts(whole.scope_starts, kept),
-        scopes=renumbered(variables)[whole.scopes[kept.repeat(whole.arities)]],
-        tables=renumbered(used)[whole.tables[kept]],
+        scope_starts=kept.scope_starts,
+        scopes=renumbered(variables)[kept.scopes],
+        tables=renumbered(used)[kept.tables],
         kinds=whole.kinds[used],
         cost_starts=starts(whole.cost_starts, used),
         costs=whole.costs[used.repeat(np.diff(whole.cost_starts))],

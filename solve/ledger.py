@@ -32,7 +32,8 @@ class StopRequested(Exception):
 class Entry(NamedTuple):
     cost: int
     row: bytes
-    solver: str
+    reporters: list[str]
+    """The solvers that have reported it. The first found it."""
     key: bytes
     """Solutions with the same key look alike to the user, and only the cheapest is kept."""
 
@@ -71,8 +72,6 @@ class Ledger:
         self._changed = threading.Condition()
         self._entries: list[Entry] = []
         self._by_key: dict[bytes, Entry] = {}
-        self._reporters: dict[bytes, tuple[str, ...]] = {}
-        """For each entry's key, the solvers that have reported it at the entry's cost."""
         self._bounds: dict[str, int] = {}
         self._complete_by: list[str] = []
         self._refuted: set[str] = set()
@@ -100,7 +99,7 @@ class Ledger:
     @property
     def found_by(self) -> str | None:
         with self._changed:
-            return self._entries[0].solver if self._entries else None
+            return self._entries[0].reporters[0] if self._entries else None
 
     @property
     def full(self) -> bool:
@@ -179,8 +178,8 @@ class Ledger:
                     continue
                 known = self._by_key.get(key := key_values.tobytes())
                 if known and known.cost <= cost:
-                    if cost <= known.cost + tolerance and solver not in self._reporters[key]:
-                        self._reporters[key] += (solver,)
+                    if cost <= known.cost + tolerance and solver not in known.reporters:
+                        known.reporters.append(solver)
                     continue
                 if self._complete_by and cost < self._proof_threshold():
                     for prover in tuple(self._complete_by):
@@ -188,12 +187,10 @@ class Ledger:
                 if known:
                     self._entries.remove(known)
                 row = key if self._projection is None else values.tobytes()
-                self._by_key[key] = entry = Entry(cost, row, solver, key)
+                self._by_key[key] = entry = Entry(cost, row, [solver], key)
                 insort(self._entries, entry, key=attrgetter("cost"))
-                self._reporters[key] = (solver,)
                 if len(self._entries) > self.m:
-                    dropped = self._entries.pop().key
-                    del self._by_key[dropped], self._reporters[dropped]
+                    del self._by_key[self._entries.pop().key]
                 if self.full:
                     cutoff = self._entries[-1].cost
             # No cost is negative, so a solution that costs nothing is its own proof.
@@ -234,9 +231,9 @@ class Ledger:
             if solver in self._refuted or solver in self._complete_by:
                 return
             before, threshold = self.bound, self._proof_threshold()
-            for cost, _, finder, key in self._entries:
-                if cost < threshold and solver not in self._reporters[key]:
-                    self._reject_completeness(solver, finder)
+            for entry in self._entries:
+                if entry.cost < threshold and solver not in entry.reporters:
+                    self._reject_completeness(solver, entry.reporters[0])
                     return
             self._complete_by.append(solver)
             self._announce(solver, improved=self.bound > before)
@@ -303,7 +300,7 @@ class Ledger:
             status = "optimal" if entries else "infeasible"
         else:
             status = "feasible" if entries else "unknown"
-        finder = entries[0].solver if entries else None
+        finder = entries[0].reporters[0] if entries else None
         solver = prover or finder or self.bounded_by or next(iter(self.statistics), "")
         rows = np.frombuffer(b"".join(entry.row for entry in entries), np.int32)
         source_rows = self.conditioned.back(rows.reshape(len(entries), len(self.network.domains)))

@@ -30,6 +30,13 @@ class Failure(Error):
     """A fault of ours, or of the only solver that was asked for."""
 
 
+def signal_text(number: int) -> str:
+    """The end of a message about a process."""
+    from signal import strsignal
+
+    return f"was ended by signal {number} ({strsignal(number)})"
+
+
 def suggestion(word: str, known: Iterable[str]) -> str:
     """The end of a message about a mistyped word."""
     from difflib import get_close_matches

@@ -10,6 +10,8 @@ does when this process dies. If the supervisor dies, this process ends them.
 import signal
 from typing import Final
 
+from gmfolio.translate.errors import signal_text
+
 # The supervisor's orders, a byte each.
 SUSPEND: Final = b"s"
 RESUME: Final = b"r"
@@ -23,10 +25,6 @@ RUN_VARIABLE: Final = "GMFOLIO_RUN"
 SUPERVISOR: Final = "its supervisor"
 """How the message of a failed run begins if that is what died."""
 _MOST_CHARACTERS: Final = 400
-
-
-def signal_text(number: int) -> str:
-    return f"was ended by signal {number} ({signal.strsignal(number)})"
 
 
 def ended_from_outside(code: int) -> bool:

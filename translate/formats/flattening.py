@@ -16,7 +16,7 @@ from pathlib import Path
 from typing import Final, NamedTuple
 
 from gmfolio.translate.atomic import temporary_folder
-from gmfolio.translate.errors import Error, Failure, InputError, Refusal
+from gmfolio.translate.errors import Error, Failure, InputError, Refusal, signal_text
 from gmfolio.translate.file_names import system_name
 from gmfolio.translate.formats import ReadOptions, enums
 from gmfolio.translate.formats.declarations import declarations
@@ -185,7 +185,8 @@ def _run(
                 # It was a launcher's script, and the real compiler still holds the pipe.
                 return compiler.returncode, b""
             if guard.poll() is not None:
-                raise Failure(f"the process that watches minizinc {_ended_by(-guard.returncode)}")
+                how = signal_text(-guard.returncode) if guard.returncode < 0 else "ended"
+                raise Failure(f"the process that watches minizinc {how}")
             if _resident_bytes(compiler.pid) > memory:
                 limit = memory_text(memory)
                 raise Refusal(
@@ -197,10 +198,6 @@ def _run(
 def _kill_group(process: subprocess.Popen[bytes]) -> None:
     with suppress(OSError):
         os.killpg(process.pid, signal.SIGKILL)
-
-
-def _ended_by(number: int) -> str:
-    return f"was ended by signal {number} ({signal.strsignal(number)})" if number > 0 else "ended"
 
 
 def _resident_bytes(pid: int) -> int:
@@ -241,6 +238,6 @@ def _error(code: int, output: str, names: dict[Path, str]) -> Error:
         )
     if code < 0:
         guess = "; it may have run out of memory" * (-code in (signal.SIGKILL, signal.SIGABRT))
-        return Refusal(f"minizinc {_ended_by(-code)}{guess}")
+        return Refusal(f"minizinc {signal_text(-code)}{guess}")
     lines = [line for line in output.split("\n") if line.strip() and not line.startswith("{")]
     return Refusal(f"minizinc (2.6 or later is needed) failed: {' '.join(lines[:2]) or code}")
